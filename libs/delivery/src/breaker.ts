@@ -61,7 +61,9 @@ export class Breaker {
   }
 
   noteResult(healthy: boolean, wasTrial: boolean): void {
-    if (this.circuit.closed || wasTrial) this.circuit.fire(healthy).catch(ignore);
+    // A success matters to a closed circuit only as one more call, and `fire` costs five promises.
+    if (healthy && this.circuit.closed) this.circuit.emit('fire');
+    else if (this.circuit.closed || wasTrial) this.circuit.fire(healthy).catch(ignore);
   }
 
   close(): void {

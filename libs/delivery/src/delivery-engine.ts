@@ -23,9 +23,9 @@ import { DigestBudget, LoadedBudget } from './read-budgets.js';
 const LANE_BYTES = 64 * 1024 * 1024;
 
 /** Links to the console need the real port, and the configured one may be 0. */
-function withBoundPort(config: Config, http: HttpAdapterHost): Config {
+function withBoundPort(config: Config, http: HttpAdapterHost): Config | undefined {
   const address = (http.httpAdapter.getHttpServer() as Server).address() as AddressInfo | null;
-  return { ...config, server: { ...config.server, port: address?.port ?? config.server.port } };
+  return address ? { ...config, server: { ...config.server, port: address.port } } : undefined;
 }
 
 /** The partitions that this process delivers from, of whichever families it runs. */
@@ -56,13 +56,14 @@ export class DeliveryEngine {
         this.shards().filter(({ sender }) => sender?.gate.breakerPhase.endsWith('open')).length,
     });
     const configFolder = config.file === undefined ? process.cwd() : dirname(config.file);
+    let bound: Config | undefined;
     const surroundings = {
       lookup,
       configFolder,
       kafka,
       log,
       get settings() {
-        return withBoundPort(config, http);
+        return (bound ??= withBoundPort(config, http)) ?? config;
       },
     };
     const budgets = { budget, loadedBudget: new LoadedBudget(), digestBudget: new DigestBudget() };
