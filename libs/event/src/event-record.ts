@@ -9,6 +9,7 @@
  * Numbers are little-endian, text is UTF-8, `meta` and `data` are JSON text exactly as it came.
  */
 import { asciiHash, stableHash } from './hash.js';
+import { spellsAscii, writeText } from './json/bytes.js';
 
 const ID = 4;
 const CREATED_AT = 12;
@@ -31,6 +32,9 @@ const SCOPED_EVENT_ID = 4;
 const TRACED = 8;
 
 const TRACE_BYTES = 24;
+
+/** What was last decoded for each text field. */
+const lastTexts = Array<string>(TEXT_COUNT).fill('');
 
 /** The most UTF-8 bytes in an `event_type`, `event_id` or `entity_id`. */
 export const MAX_FIELD_BYTES = 1024;
@@ -84,7 +88,7 @@ export class EventRecord implements EventFields {
     let at = textsStart;
     let lengthAt = TEXT_LENGTHS;
     for (const text of texts) {
-      const written = buffer.write(text, at);
+      const written = writeText(buffer, text, at);
       lengthAt = buffer.writeUInt16LE(written, lengthAt);
       at += written;
     }
@@ -131,6 +135,10 @@ export class EventRecord implements EventFields {
 
   get eventId(): string {
     return this.text(EVENT_ID);
+  }
+
+  get eventIdBytes(): Buffer {
+    return this.buffer.subarray(this.textStart(EVENT_ID), this.textStart(ENTITY_ID));
   }
 
   /** `stableHash(eventId)`, without making the string when it is ASCII. */
@@ -220,6 +228,9 @@ export class EventRecord implements EventFields {
 
   private text(index: number): string {
     const at = this.textStart(index);
-    return this.buffer.toString('utf8', at, at + this.textLength(index));
+    const end = at + this.textLength(index);
+    const last = lastTexts[index] ?? '';
+    if (spellsAscii(this.buffer, at, end, last)) return last;
+    return (lastTexts[index] = this.buffer.toString('utf8', at, end));
   }
 }

@@ -1,4 +1,4 @@
-import { hasBytesAt } from '../json/bytes.js';
+import { hasBytesAt, spellsAscii } from '../json/bytes.js';
 import type { MemberVisitor } from '../json/scanner.js';
 import { decodeJsonString, type JsonMember } from '../json/walk.js';
 import { eventTooLarge } from './bad-input.js';
@@ -73,7 +73,7 @@ export class TopLevel implements MemberVisitor {
     for (let index = 0; index < this.count; index++) {
       const slot = this.slots[index];
       if (slot === undefined || (slot.used && unused === undefined)) continue;
-      if (!slot.keyHasEscape && !this.stillHasKey(slot)) {
+      if (!slot.keyHasEscape && !spellsAscii(this.body, slot.keyStart + 1, slot.keyEnd - 1, slot.key)) {
         slot.key = decodeJsonString(this.body, slot.keyStart, slot.keyEnd);
       }
       unused ??= new Map();
@@ -89,15 +89,5 @@ export class TopLevel implements MemberVisitor {
       slot.keyEnd - slot.keyStart - 2 === key.bytes.length &&
       hasBytesAt(this.body, slot.keyStart + 1, key.bytes)
     );
-  }
-
-  /** The events of a body mostly have the same keys in the same order, which saves decoding them. */
-  private stillHasKey({ key, keyStart, keyEnd }: TopLevelMember): boolean {
-    if (keyEnd - keyStart - 2 !== key.length) return false;
-    for (let index = 0; index < key.length; index++) {
-      const code = key.charCodeAt(index);
-      if (code >= 0x80 || code !== this.body[keyStart + 1 + index]) return false;
-    }
-    return true;
   }
 }

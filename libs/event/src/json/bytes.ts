@@ -57,6 +57,27 @@ export function hasBytesAt(bytes: Buffer, at: number, wanted: Buffer): boolean {
   return true;
 }
 
+/** Whether the bytes are `text`, and it is ASCII. Neighbours mostly repeat a name, and this spares decoding it. */
+export function spellsAscii(bytes: Buffer, start: number, end: number, text: string): boolean {
+  if (end - start !== text.length) return false;
+  for (let index = 0; index < text.length; index++) {
+    const code = text.charCodeAt(index);
+    if (code >= 0x80 || code !== bytes[start + index]) return false;
+  }
+  return true;
+}
+
+/** As `Buffer.write`, whose call costs more than a loop over a short ASCII text. */
+export function writeText(target: Buffer, text: string, at: number): number {
+  if (text.length > 64) return target.write(text, at);
+  for (let index = 0; index < text.length; index++) {
+    const code = text.charCodeAt(index);
+    if (code >= 0x80) return target.write(text, at);
+    target[at + index] = code;
+  }
+  return text.length;
+}
+
 /** Returns the end of the copy. For short runs a loop is quicker than the call into `Buffer.copy`. */
 export function copyBytes(source: Buffer, start: number, end: number, target: Buffer, at: number): number {
   if (end - start > 64) return at + source.copy(target, at, start, end);

@@ -1,13 +1,13 @@
 import fc from 'fast-check';
 import { expect, it } from 'vitest';
-import { KeyRing } from './key-ring.js';
+import { KeyRing, viewOf } from './key-ring.js';
 
 /** Few first words, around the end of the index, so that probes collide and wrap. */
 function keyOf(number) {
   const key = Buffer.alloc(16);
   key.writeInt32LE((number % 7) - 4, 0);
   key.writeInt32LE(number, 4 + 4 * (number % 3));
-  return key;
+  return viewOf(key);
 }
 
 it('agrees with a Map as it grows, wraps, shrinks and is stored', () => {

@@ -5,6 +5,10 @@ const ID = 16;
 const TIME = 24;
 const MIN_CAPACITY = 64;
 
+export function viewOf(bytes: Buffer): DataView {
+  return new DataView(bytes.buffer, bytes.byteOffset, bytes.length);
+}
+
 /**
  * Dedupe keys in the order they came, with a hash index: 40 bytes a key and nothing for the garbage
  * collector to trace. Keys are hashes already, so their first bytes pick the slot.
@@ -15,7 +19,8 @@ export class KeyRing {
   dropped = 0;
 
   private capacity = MIN_CAPACITY;
-  private entries = Buffer.alloc(MIN_CAPACITY * ENTRY_BYTES);
+  private bytes = Buffer.alloc(MIN_CAPACITY * ENTRY_BYTES);
+  private entries = viewOf(this.bytes);
   /** Open addressing, at most half full. A slot holds a place in the ring + 1, or 0. */
   private slots = new Int32Array(2 * MIN_CAPACITY);
 
@@ -24,25 +29,25 @@ export class KeyRing {
   }
 
   get oldestTime(): number | undefined {
-    return this.size === 0 ? undefined : this.entries.readDoubleLE(this.startOf(this.dropped) + TIME);
+    return this.size === 0 ? undefined : this.entries.getFloat64(this.startOf(this.dropped) + TIME, true);
   }
 
   /** The id of the last event with this key, if it came after `since`. */
-  find(key: Buffer, since: number): number | undefined {
+  find(key: DataView, since: number): number | undefined {
     const held = this.slots[this.slotOf(key, 0)] ?? 0;
     if (held === 0) return undefined;
     const start = (held - 1) * ENTRY_BYTES;
-    return this.entries.readDoubleLE(start + TIME) > since
-      ? this.entries.readDoubleLE(start + ID)
+    return this.entries.getFloat64(start + TIME, true) > since
+      ? this.entries.getFloat64(start + ID, true)
       : undefined;
   }
 
-  add(key: Buffer, id: number, time: number): void {
+  add(key: DataView, id: number, time: number): void {
     if (this.size === this.capacity) this.resize(this.capacity * 2);
     const start = this.startOf(this.added++);
-    for (let at = 0; at < KEY_BYTES; at += 4) this.entries.writeInt32LE(key.readInt32LE(at), start + at);
-    this.entries.writeDoubleLE(id, start + ID);
-    this.entries.writeDoubleLE(time, start + TIME);
+    for (let at = 0; at < KEY_BYTES; at += 4) this.entries.setInt32(start + at, key.getInt32(at, true), true);
+    this.entries.setFloat64(start + ID, id, true);
+    this.entries.setFloat64(start + TIME, time, true);
     this.index(start);
   }
 
@@ -50,7 +55,7 @@ export class KeyRing {
   addEncoded(encoded: Buffer): void {
     for (let at = 0; at + ENTRY_BYTES <= encoded.length; at += ENTRY_BYTES) {
       this.add(
-        encoded.subarray(at, at + KEY_BYTES),
+        viewOf(encoded.subarray(at, at + KEY_BYTES)),
         encoded.readDoubleLE(at + ID),
         encoded.readDoubleLE(at + TIME),
       );
@@ -60,8 +65,8 @@ export class KeyRing {
   /** The entries numbered `from` up to `to`, which must still be held. */
   encode(from: number, to: number): Buffer {
     const encoded = Buffer.allocUnsafe((to - from) * ENTRY_BYTES);
-    const beforeWrap = this.entries.copy(encoded, 0, this.startOf(from));
-    this.entries.copy(encoded, beforeWrap, 0);
+    const beforeWrap = this.bytes.copy(encoded, 0, this.startOf(from));
+    this.bytes.copy(encoded, beforeWrap, 0);
     return encoded;
   }
 
@@ -82,19 +87,19 @@ export class KeyRing {
   }
 
   /** The slot that holds the key at `at` in `bytes`, or the free one where it belongs. */
-  private slotOf(bytes: Buffer, at: number): number {
+  private slotOf(bytes: DataView, at: number): number {
     const { slots, entries } = this;
     const mask = slots.length - 1;
-    const first = bytes.readInt32LE(at);
+    const first = bytes.getInt32(at, true);
     for (let slot = first & mask; ; slot = (slot + 1) & mask) {
       const held = slots[slot] ?? 0;
       if (held === 0) return slot;
       const start = (held - 1) * ENTRY_BYTES;
       if (
-        entries.readInt32LE(start) === first &&
-        entries.readInt32LE(start + 4) === bytes.readInt32LE(at + 4) &&
-        entries.readInt32LE(start + 8) === bytes.readInt32LE(at + 8) &&
-        entries.readInt32LE(start + 12) === bytes.readInt32LE(at + 12)
+        entries.getInt32(start, true) === first &&
+        entries.getInt32(start + 4, true) === bytes.getInt32(at + 4, true) &&
+        entries.getInt32(start + 8, true) === bytes.getInt32(at + 8, true) &&
+        entries.getInt32(start + 12, true) === bytes.getInt32(at + 12, true)
       ) {
         return slot;
       }
@@ -108,7 +113,7 @@ export class KeyRing {
     let hole = freed;
     for (let slot = (hole + 1) & mask; slots[slot] !== 0; slot = (slot + 1) & mask) {
       const held = slots[slot] ?? 0;
-      const home = entries.readInt32LE((held - 1) * ENTRY_BYTES) & mask;
+      const home = entries.getInt32((held - 1) * ENTRY_BYTES, true) & mask;
       if (((slot - home) & mask) < ((slot - hole) & mask)) continue;
       slots[hole] = held;
       hole = slot;
@@ -119,10 +124,11 @@ export class KeyRing {
   private resize(capacity: number): void {
     const held = this.encode(this.dropped, this.added);
     this.capacity = capacity;
-    this.entries = Buffer.alloc(capacity * ENTRY_BYTES);
+    this.bytes = Buffer.alloc(capacity * ENTRY_BYTES);
+    this.entries = viewOf(this.bytes);
     this.slots = new Int32Array(2 * capacity);
-    const beforeWrap = held.copy(this.entries, this.startOf(this.dropped));
-    held.copy(this.entries, 0, beforeWrap);
+    const beforeWrap = held.copy(this.bytes, this.startOf(this.dropped));
+    held.copy(this.bytes, 0, beforeWrap);
     for (let number = this.dropped; number < this.added; number++) this.index(this.startOf(number));
   }
 }

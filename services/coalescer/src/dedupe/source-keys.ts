@@ -1,17 +1,18 @@
 import { hash } from 'node:crypto';
 import type { Source } from '#catalog';
 import { Fifo } from '#common';
-import { type EventFields, identityOf } from '#event';
+import { type EventRecord, identityOf } from '#event';
 import { BLOCK_BYTES } from '#kafka';
 import type { StateChange, StateLog } from '../state/state-log.js';
 import type { StateEntry } from '../state/state-records.js';
-import { ENTRY_BYTES, KEY_BYTES, KeyRing } from './key-ring.js';
+import { ENTRY_BYTES, KEY_BYTES, KeyRing, viewOf } from './key-ring.js';
+import { sipHash } from './sip-hash.js';
 
 /** The kind of state entry that holds dedupe keys: a u32 source id, then entries of a KeyRing. */
 export const KEYS = 'keys';
 const KEYS_IN_A_SEGMENT = BLOCK_BYTES / ENTRY_BYTES;
-/** Serves every event in turn: a digest as a Buffer of its own costs four times as much as one as text. */
-const key = Buffer.alloc(KEY_BYTES);
+/** Serves every event in turn. */
+const key = new DataView(new ArrayBuffer(KEY_BYTES));
 
 export function sourceIdOf(segment: StateEntry): number {
   return segment.value.readUInt32LE(0);
@@ -23,14 +24,19 @@ export class SourceKeys {
   /** Each holds the ring's entries up to its `end`, and is retired once they have all been dropped. */
   private readonly segments = new Fifo<{ readonly key: string; readonly end: number }>();
   private stored = 0;
+  private secret: { readonly text: string; readonly bytes: DataView } | undefined;
 
   constructor(readonly sourceId: number) {}
 
   /** The id of the event that this one repeats. If there is none, it is remembered. */
-  originalOf(event: EventFields, source: Source): number | undefined {
+  originalOf(event: EventRecord, source: Source): number | undefined {
     const { createdAt } = event;
     // Keyed, so that a sender cannot choose ids that collide or that crowd one part of the index.
-    key.write(hash('sha256', source.dedupeSecret + identityOf(event), 'binary'), 'binary');
+    sipHash(
+      this.secretOf(source),
+      event.eventIdScoped ? Buffer.from(identityOf(event)) : event.eventIdBytes,
+      key,
+    );
     const original = this.ring.find(key, createdAt - source.spec.dedupeWindowMs);
     if (original === undefined) this.ring.add(key, event.id, createdAt);
     return original;
@@ -62,5 +68,10 @@ export class SourceKeys {
       segments.push({ key: segment.key, end });
     }
     this.stored = ring.added;
+  }
+
+  private secretOf({ dedupeSecret: text }: Source): DataView {
+    if (this.secret?.text !== text) this.secret = { text, bytes: viewOf(hash('sha256', text, 'buffer')) };
+    return this.secret.bytes;
   }
 }
