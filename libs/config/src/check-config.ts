@@ -1,16 +1,19 @@
+import type { Config } from './config.js';
+import type { DrainType } from './drains/drain-type.js';
 import { bindDrainformat } from './drains/drainformats.js';
 import { DEFAULT_DRAINFORMATS, drainformatsSetting } from './drains/format.js';
 import { drainOptionNames, parseDrain } from './drains/parse-drain.js';
 import { retryLimitsSetting } from './drains/retry-limits.js';
 import { InvalidOptionsError, type KeyPath, type OptionIssue, under } from './errors.js';
 import { namesOwnTopic, OWN_TOPIC_PROBLEM } from './kafka-topic.js';
+import type { RawOptions } from './raw-options.js';
 import { suggestion } from './schema/nearest.js';
 import { readOptions } from './schema/read-options.js';
 import { unknownKeys } from './schema/unknown-keys.js';
 import { isRecord, oneOrMany, text } from './schema/values.js';
+import type { KafkaSettings } from './settings/checked-settings.js';
 import { dedupeMaxKeys, settingsSchema } from './settings/settings.js';
 import { parseSource, sourceOptionNames } from './sources/parse-source.js';
-import type { Config, DrainType, KafkaSettings, RawOptions } from './types.js';
 
 const sourceNames = oneOrMany(text);
 

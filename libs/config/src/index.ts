@@ -30,4 +30,9 @@ export {
 export { type Aggregation, AGGREGATIONS, type CoalesceRule } from './sources/coalesce.js';
 export { allowedOrigins, bearerTokens, MOST_SECRETS, oneOrList } from './sources/http.js';
 export { parseSource } from './sources/parse-source.js';
-export type * from './types.js';
+export type * from './config.js';
+export type * from './drains/drain-spec.js';
+export type * from './drains/drain-type.js';
+export type * from './raw-options.js';
+export type * from './settings/checked-settings.js';
+export type * from './sources/source-spec.js';

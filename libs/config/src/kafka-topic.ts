@@ -1,9 +1,10 @@
 import { z } from 'zod';
 import { isPem, UserError } from '#common';
+import type { RawOptions } from './raw-options.js';
 import { pemOrPath } from './schema/pem-or-path.js';
 import { matching, nonEmptyText, scalar, switchable, unlessEmpty } from './schema/values.js';
+import type { KafkaSettings, SaslSettings, TlsSettings } from './settings/checked-settings.js';
 import { brokerList, saslOptions, tlsOptions } from './settings/kafka.js';
-import type { KafkaSettings, RawOptions, SaslSettings, TlsSettings } from './types.js';
 
 /** Without `kafka.topic_prefix`. A test in libs/kafka holds this list to the topics that are created. */
 export const OWN_TOPICS: readonly string[] = [

@@ -1,9 +1,10 @@
 import { dirname, resolve } from 'node:path';
 import { checkConfig } from './check-config.js';
+import type { Config } from './config.js';
+import type { DrainType } from './drains/drain-type.js';
 import { ConfigError, InvalidOptionsError, type KeyPath, type OptionIssue } from './errors.js';
 import type { Environment } from './file/environment.js';
 import { readYamlFile } from './file/yaml-file.js';
-import type { Config, DrainType } from './types.js';
 
 const STARTER = { sources: { app: { type: 'http' } } };
 

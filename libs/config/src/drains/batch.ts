@@ -2,7 +2,8 @@ import { z } from 'zod';
 import type { OptionIssue } from '../errors.js';
 import { byteSizeBetween, durationBetween, integer } from '../schema/quantities.js';
 import { switchable } from '../schema/values.js';
-import type { BatchPolicy, DrainType } from '../types.js';
+import type { BatchPolicy } from './drain-spec.js';
+import type { DrainType } from './drain-type.js';
 
 const USUAL: BatchPolicy = { size: 100, bytes: 2 ** 20, lingerMs: 100 };
 

@@ -1,7 +1,7 @@
 import { z } from 'zod';
 import { duration, durationBetween, integer } from '../schema/quantities.js';
 import { flag, switchable } from '../schema/values.js';
-import type { BreakerPolicy } from '../types.js';
+import type { BreakerPolicy } from './drain-spec.js';
 
 const SHORTEST_DEFAULT_WINDOW_MS = 30_000;
 const DEFAULT_RESET_MS = 1000;

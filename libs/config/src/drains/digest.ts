@@ -1,8 +1,10 @@
 import { z } from 'zod';
 import type { OptionIssue } from '../errors.js';
+import type { RawOptions } from '../raw-options.js';
 import { durationBetween, integer } from '../schema/quantities.js';
 import { flag, scalar } from '../schema/values.js';
-import type { DigestPolicy, DrainType, RawOptions } from '../types.js';
+import type { DigestPolicy } from './drain-spec.js';
+import type { DrainType } from './drain-type.js';
 
 const UNITS = [
   ['day', 86_400_000],

@@ -1,9 +1,11 @@
 import { z } from 'zod';
 import { isBuiltInFormat } from '#formats';
+import type { Drainformats } from '../config.js';
 import { InvalidOptionsError } from '../errors.js';
+import type { RawOptions } from '../raw-options.js';
 import { chooseType } from '../schema/choose-type.js';
 import { oneOrMany, text } from '../schema/values.js';
-import type { Drainformats, DrainType, RawOptions } from '../types.js';
+import type { DrainType } from './drain-type.js';
 import { boundFormat, DEFAULT_DRAINFORMATS, isTemplate, unknownFormat } from './format.js';
 
 const prefixes = oneOrMany(text);

@@ -1,9 +1,9 @@
 import { z } from 'zod';
 import { BUILT_IN_FORMATS, type Format, isBuiltInFormat } from '#formats';
 import { compilePayload, compileTextTemplate, TemplateError } from '#templates';
+import type { Drainformats } from '../config.js';
 import { suggestion } from '../schema/nearest.js';
 import { expectation, isRecord, mapOf, section, text } from '../schema/values.js';
-import type { Drainformats } from '../types.js';
 
 const MAX_DRAINFORMATS = 1000;
 const FORMAT_NAME = /^[\w.-]{1,120}$/;

@@ -1,5 +1,6 @@
 import type { OptionIssue } from '../errors.js';
-import type { DrainType, RawOptions } from '../types.js';
+import type { RawOptions } from '../raw-options.js';
+import type { DrainType } from './drain-type.js';
 import { policyOptions } from './policy.js';
 
 /** The policy options that were given, and that this type has no use for. `shards` has a refusal of its own. */

@@ -1,12 +1,14 @@
 import { z } from 'zod';
 import { InvalidOptionsError, type OptionIssue } from '../errors.js';
+import type { RawOptions } from '../raw-options.js';
 import { chooseType } from '../schema/choose-type.js';
 import { readOptions } from '../schema/read-options.js';
 import { type KeysElsewhere, unknownKeys } from '../schema/unknown-keys.js';
 import { flag } from '../schema/values.js';
-import type { DrainSpec, DrainType, RawOptions } from '../types.js';
 import { batchIssues } from './batch.js';
 import { digestIssues } from './digest.js';
+import type { DrainSpec } from './drain-spec.js';
+import type { DrainType } from './drain-type.js';
 import { idleOptionIssues } from './idle-options.js';
 import { deliveryPolicy, policyOptions, shardingIssues } from './policy.js';
 import { mixedRetrySpellings } from './retry.js';

@@ -1,6 +1,7 @@
 import { describe, expect, it } from 'vitest';
 import { z } from 'zod';
-import type { DrainType, RawOptions } from '../types.js';
+import type { RawOptions } from '../raw-options.js';
+import type { DrainType } from './drain-type.js';
 import { parseDrain } from './parse-drain.js';
 import { retryLimitOf, retryLimitsSetting } from './retry-limits.js';
 

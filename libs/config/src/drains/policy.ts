@@ -1,10 +1,11 @@
 import { z } from 'zod';
 import type { OptionIssue } from '../errors.js';
 import { durationBetween, integer, rate } from '../schema/quantities.js';
-import type { DeliveryPolicy, DrainType, Family } from '../types.js';
 import { batchOption, batchPolicy } from './batch.js';
 import { breakerOption, breakerPolicy } from './breaker.js';
 import { digestOptions, digestPolicy } from './digest.js';
+import type { DeliveryPolicy, Family } from './drain-spec.js';
+import type { DrainType } from './drain-type.js';
 import { retryOptions, retryPolicy } from './retry.js';
 import { ttlOptions, ttlPolicy } from './ttl.js';
 

@@ -1,6 +1,6 @@
+import type { RetryLimits } from '../config.js';
 import { durationBetween } from '../schema/quantities.js';
 import { mapOf, section } from '../schema/values.js';
-import type { RetryLimits } from '../types.js';
 
 const TENANT_PREFIX = 'appdrain.';
 

@@ -1,8 +1,9 @@
 import { z } from 'zod';
 import type { OptionIssue } from '../errors.js';
+import type { RawOptions } from '../raw-options.js';
 import { duration, durationBetween, integer } from '../schema/quantities.js';
 import { oneOrMany } from '../schema/values.js';
-import type { RawOptions, RetryPolicy } from '../types.js';
+import type { RetryPolicy } from './drain-spec.js';
 
 const MAX_ATTEMPTS = 1_000_000;
 const DEFAULT_INITIAL_MS = 1000;

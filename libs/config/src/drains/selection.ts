@@ -1,7 +1,6 @@
 import { z } from 'zod';
-import { describeProblem, type Dialect, parseQuery, QueryError } from '#usql';
+import { describeProblem, type Dialect, parseQuery, QueryError, type Selection } from '#usql';
 import { nonEmptyText, oneOrMany, text, unlessEmpty } from '../schema/values.js';
-import type { Selection } from '../types.js';
 
 const unlessNone = (list: string[] | undefined): string[] | undefined => (list?.length ? list : undefined);
 

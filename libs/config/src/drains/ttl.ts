@@ -1,7 +1,7 @@
 import { z } from 'zod';
 import { durationBetween } from '../schema/quantities.js';
 import { flag, mapOf } from '../schema/values.js';
-import type { TtlPolicy } from '../types.js';
+import type { TtlPolicy } from './drain-spec.js';
 
 const DEFAULT_TTL_MS = 3_600_000;
 

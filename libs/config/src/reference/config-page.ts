@@ -1,6 +1,6 @@
 import { isDeepStrictEqual } from 'node:util';
 import { markdownCode, markdownTable } from '#common';
-import type { DrainType } from '../types.js';
+import type { DrainType } from '../drains/drain-type.js';
 import type { OptionDescription } from './describe-options.js';
 import { describeDrainOptions } from './drain-options.js';
 import { describeSettings } from './setting-options.js';

@@ -1,8 +1,8 @@
 import { digestOptions } from '../drains/digest.js';
+import type { DrainType } from '../drains/drain-type.js';
 import { optionsOf } from '../drains/parse-drain.js';
 import { deliveryPolicy, policyOptions } from '../drains/policy.js';
 import { formatDuration } from '../schema/format-duration.js';
-import type { DrainType } from '../types.js';
 import { describeOptions, type OptionDescription, type OptionNotes } from './describe-options.js';
 
 const COMMON: OptionNotes = {

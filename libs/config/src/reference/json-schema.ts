@@ -1,9 +1,9 @@
 import { z } from 'zod';
+import type { DrainType } from '../drains/drain-type.js';
 import { optionsOf } from '../drains/parse-drain.js';
 import { dedupeMaxKeys } from '../settings/settings.js';
 import { commonSourceOptions } from '../sources/common.js';
 import { SOURCE_TYPES } from '../sources/parse-source.js';
-import type { DrainType } from '../types.js';
 import type { OptionDescription } from './describe-options.js';
 import { describeDrainOptions } from './drain-options.js';
 import { describeSettings, settingOptions } from './setting-options.js';

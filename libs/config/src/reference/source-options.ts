@@ -1,7 +1,7 @@
 import { z } from 'zod';
 import { commonSourceOptions } from '../sources/common.js';
 import { SOURCE_TYPES } from '../sources/parse-source.js';
-import type { SourceSpec } from '../types.js';
+import type { SourceSpec } from '../sources/source-spec.js';
 import { describeOptions, type OptionDescription, type OptionNotes } from './describe-options.js';
 
 export interface SourceTypeDescription {

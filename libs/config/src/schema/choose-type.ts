@@ -1,5 +1,5 @@
 import type { OptionIssue } from '../errors.js';
-import type { RawOptions } from '../types.js';
+import type { RawOptions } from '../raw-options.js';
 import { suggestion } from './nearest.js';
 
 interface NamedType {

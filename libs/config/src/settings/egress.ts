@@ -1,7 +1,7 @@
 import { z } from 'zod';
 import { parseRange } from '#egress';
 import { commaList, scalar, section } from '../schema/values.js';
-import type { EgressSettings } from '../types.js';
+import type { EgressSettings } from './checked-settings.js';
 
 const MAX_RANGES = 256;
 

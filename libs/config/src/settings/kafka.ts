@@ -10,7 +10,7 @@ import {
   switchable,
   unlessEmpty,
 } from '../schema/values.js';
-import type { KafkaSettings, TlsSettings } from '../types.js';
+import type { KafkaSettings, TlsSettings } from './checked-settings.js';
 
 const broker = matching(/^(\[[\da-f:.]+\]|[\w.-]+):\d{1,5}$/i, 'host:port, such as kafka-1:9092').refine(
   (address) => integer(1, 65_535).safeParse(address.split(':').at(-1)).success,

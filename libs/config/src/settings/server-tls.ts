@@ -3,7 +3,7 @@ import { z } from 'zod';
 import { messageOf } from '#common';
 import { pemOrPath } from '../schema/pem-or-path.js';
 import { refuse } from '../schema/values.js';
-import type { ServerTls } from '../types.js';
+import type { ServerTls } from './checked-settings.js';
 
 export function serverTls(folder: string): z.ZodType<ServerTls> {
   return z.object({ cert: pemOrPath(folder), key: pemOrPath(folder) }).transform((tls, context) => {

@@ -1,13 +1,13 @@
 import { z } from 'zod';
 import { byteSizeBetween, integer } from '../schema/quantities.js';
 import { matching, refuse, scalar, section, unlessEmpty } from '../schema/values.js';
-import type { ServerSettings, Settings } from '../types.js';
 import { alertSettings } from './alerts.js';
+import type { ServerSettings, Settings } from './checked-settings.js';
 import { databaseOptions, SCHEMA_RULE, schemaFor } from './database.js';
 import { egressSettings } from './egress.js';
 import { kafkaSettings } from './kafka.js';
-import { traceSettings } from './traces.js';
 import { serverTls } from './server-tls.js';
+import { traceSettings } from './traces.js';
 
 const DEFAULT_EVENT_BYTES = 2 ** 20;
 const DEFAULT_DEDUPE_MAX_KEYS = 2_000_000;

@@ -1,7 +1,7 @@
 import { z } from 'zod';
 import { HEADER_NAME } from '#common';
 import { mapOf, matching, scalar, unlessEmpty } from '../schema/values.js';
-import type { TraceSettings } from '../types.js';
+import type { TraceSettings } from './checked-settings.js';
 
 const STANDARD_PATH = '/v1/traces';
 

@@ -2,8 +2,8 @@ import { z } from 'zod';
 import { HEADER_NAME } from '#common';
 import { durationBetween, integer } from '../schema/quantities.js';
 import { flag, nonEmptyText, scalar } from '../schema/values.js';
-import type { CommonSourceSpec, FieldLocation } from '../types.js';
 import { coalesceRules } from './coalesce.js';
+import type { CommonSourceSpec, FieldLocation } from './source-spec.js';
 
 function readLocation(written: string): FieldLocation | undefined {
   if (/^header:/i.test(written)) {

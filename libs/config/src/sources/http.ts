@@ -3,8 +3,8 @@ import { isSigningSecret } from '#common';
 import { checkOverlap, overlapEnd, overlapOf } from '../schema/overlap.js';
 import { durationBetween } from '../schema/quantities.js';
 import { flag, matching, oneOrMany, refuse, scalar } from '../schema/values.js';
-import type { SignatureScheme, Verification } from '../types.js';
 import { origin } from './origin.js';
+import type { SignatureScheme, Verification } from './source-spec.js';
 import type { SourceType } from './source-type.js';
 
 const SCHEMES: readonly SignatureScheme[] = ['github', 'stripe', 'slack', 'shopify', 'standard'];

@@ -1,5 +1,5 @@
 import { InvalidOptionsError } from '../errors.js';
-import type { RawOptions } from '../types.js';
+import type { RawOptions } from '../raw-options.js';
 
 const POLLING_TYPES: ReadonlySet<unknown> = new Set([
   'asana',

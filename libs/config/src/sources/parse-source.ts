@@ -1,15 +1,16 @@
 import { z } from 'zod';
 import { InvalidOptionsError, type OptionIssue } from '../errors.js';
+import type { RawOptions } from '../raw-options.js';
 import { chooseType } from '../schema/choose-type.js';
 import { readOptions } from '../schema/read-options.js';
 import { type KeysElsewhere, unknownKeys } from '../schema/unknown-keys.js';
-import type { RawOptions, SourceSpec } from '../types.js';
 import { commonSourceOptions, commonSourceSpec } from './common.js';
 import { fileSource } from './file.js';
 import { httpSource } from './http.js';
 import { refuseInboxclawType } from './inboxclaw.js';
 import { kafkaSource } from './kafka.js';
 import { mockSource } from './mock.js';
+import type { SourceSpec } from './source-spec.js';
 import type { SourceType } from './source-type.js';
 import { syslogSource } from './syslog.js';
 

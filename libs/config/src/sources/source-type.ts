@@ -1,5 +1,5 @@
 import type { z } from 'zod';
-import type { CommonSourceSpec, SourceSpec } from '../types.js';
+import type { CommonSourceSpec, SourceSpec } from './source-spec.js';
 
 type OwnPart<Spec> = Spec extends unknown ? Omit<Spec, keyof CommonSourceSpec> : never;
 

@@ -1,6 +1,6 @@
 import { randomUUID } from 'node:crypto';
-import type { Selection } from '#config';
 import { BadInputError, type EventDraft, EventRecord, readEvents } from '#event';
+import type { Selection } from '#usql';
 import { invalidField } from '../api/errors.js';
 
 const SAMPLE = {

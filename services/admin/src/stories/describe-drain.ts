@@ -1,8 +1,9 @@
 import type { z } from 'zod';
-import { type DrainSpec, parseDrain, type RawOptions, type Selection, unbindDrainformat } from '#config';
+import { type DrainSpec, parseDrain, type RawOptions, unbindDrainformat } from '#config';
 import type { DrainRow } from '#database';
 import type { FormatOptions } from '#formats';
 import { type ShownHeader, transportOf, TRANSPORTS } from '#transports';
+import type { Selection } from '#usql';
 
 /** What a story needs of one revision of a drain. It holds no secret. */
 export interface DrainDescription {
