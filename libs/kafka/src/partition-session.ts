@@ -256,7 +256,7 @@ export class PartitionSession {
     } catch (error) {
       if (performance.now() - since > STUCK_MS) throw error;
       // A rebalance refuses commits for a moment; the next checkpoint tries again.
-      this.host.log.debug({ partition: this.partition }, `Could not commit: ${messageOf(error)}`);
+      this.host.log.debug({ partition: this.partition }, `Cannot commit: ${messageOf(error)}`);
     }
   }
 }

@@ -40,7 +40,7 @@ export class QuotaRefusal extends Refusal {
 export function asRefusal(error: unknown, log: Log): Refusal {
   if (error instanceof Refusal) return error;
   if (error instanceof BadInputError) return new Refusal(error.kind, error.message);
-  log.error({ err: error }, 'Could not take a request.');
+  log.error({ err: error }, 'Cannot take a request.');
   return new Refusal('internal', 'Outfall failed; its log says why');
 }
 
