@@ -1,8 +1,8 @@
+import { DAY_MS } from '#common';
 import { Database } from '#database';
 import { type BlockEntry, encodeReceipt, EventRecord } from '#event';
 import {
   bytesOnDisk,
-  DAY_MS,
   insertEventRows,
   insertFactRows,
   lookUp,

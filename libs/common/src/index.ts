@@ -17,5 +17,6 @@ export * from './read-if-present.js';
 export * from './secrets.js';
 export * from './signing-key.js';
 export * from './syslog-facilities.js';
+export * from './time-units.js';
 export * from './tls-trust.js';
 export * from './waiting.js';

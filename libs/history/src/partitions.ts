@@ -1,6 +1,7 @@
+import { DAY_MS } from '#common';
 import type { DatabaseSettings } from '#config';
 import type { Database, Queryable } from '#database';
-import { covers, DAY_MS, newPeriod, type Period } from './periods.js';
+import { covers, newPeriod, type Period } from './periods.js';
 
 /** Each tier has a retention, and so partitions, of its own. */
 export const TIERS = ['payloads', 'detail'] as const;

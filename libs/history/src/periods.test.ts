@@ -1,15 +1,7 @@
 import fc from 'fast-check';
 import { expect, it } from 'vitest';
-import {
-  covers,
-  DAY_MS,
-  HOUR_MS,
-  isExpired,
-  newPeriod,
-  type Period,
-  periodLength,
-  retentionInWords,
-} from './periods.js';
+import { DAY_MS, HOUR_MS } from '#common';
+import { covers, isExpired, newPeriod, type Period, periodLength, retentionInWords } from './periods.js';
 
 it.each([
   [0, DAY_MS],

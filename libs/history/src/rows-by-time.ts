@@ -1,6 +1,6 @@
+import { DAY_MS } from '#common';
 import type { Queryable } from '#database';
 import { IDS_IN_BUCKET } from './keys.js';
-import { DAY_MS } from './periods.js';
 
 const PAGE_ROWS = 16;
 

@@ -1,17 +1,14 @@
 import { randomBytes } from 'node:crypto';
 import { Registry } from 'prom-client';
 import { afterEach, beforeEach, describe, expect, it } from 'vitest';
-import { deferred } from '#common';
+import { DAY_MS, deferred, HOUR_MS, MINUTE_MS } from '#common';
 import { Database } from '#database';
 import { encodeBlock, encodeReceipt, type EventFields, EventRecord } from '#event';
 import {
   bytesOnDisk,
-  DAY_MS,
   FormerOwnerError,
-  HOUR_MS,
   KEEP_ALL,
   lookUp,
-  MINUTE_MS,
   percentile,
   preparePartitions,
   rollupSeries,

@@ -1,8 +1,8 @@
+import { HOUR_MS } from '#common';
 import type { Database } from '#database';
 import {
   deleteOldRollups,
   dropPeriod,
-  HOUR_MS,
   isExpired,
   type Period,
   type Retention,

@@ -1,4 +1,5 @@
 import { z } from 'zod';
+import { DAY_MS } from '#common';
 import { parseDuration } from '../schema/parse-duration.js';
 import { matching, scalar, unlessEmpty } from '../schema/values.js';
 
@@ -6,7 +7,6 @@ const DEFAULT_RETENTION_DAYS = 30;
 const DEFAULT_PAYLOAD_DAYS = 7;
 const DEFAULT_AUDIT_DAYS = 365;
 const MOST_DAYS = 36_500;
-const DAY_MS = 86_400_000;
 const SHORTEST_MS = 10_000;
 
 // PostgreSQL cuts longer names short, and keeps `pg_` for itself.

@@ -1,7 +1,6 @@
+import { DAY_MS, HOUR_MS } from '#common';
 import type { DigestPolicy } from '#config';
 
-const HOUR_MS = 3_600_000;
-const DAY_MS = 24 * HOUR_MS;
 /** Papertrail's hour for daily alerts. No change of clocks skips or repeats it. */
 const DAY_STARTS_MS = 5 * HOUR_MS;
 

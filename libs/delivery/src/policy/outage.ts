@@ -1,4 +1,5 @@
-const MINUTE_MS = 60_000;
+import { MINUTE_MS } from '#common';
+
 /** Logyard's waits, each until the outage has lasted so long. */
 const WAITS = [
   { untilMs: MINUTE_MS, waitMs: 5000 },

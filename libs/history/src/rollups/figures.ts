@@ -1,4 +1,4 @@
-import { DAY_MS, HOUR_MS, MINUTE_MS } from '../periods.js';
+import { DAY_MS, HOUR_MS, MINUTE_MS } from '#common';
 import { addHistogram, type Histogram } from './histogram.js';
 
 export const ROLLUP_STEPS = {

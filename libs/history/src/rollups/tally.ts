@@ -1,6 +1,7 @@
+import { MINUTE_MS } from '#common';
 import type { BlockEntry } from '#event';
 import type { AttemptFact, Fact } from '#telemetry';
-import { MINUTE_MS, startOfStep } from '../periods.js';
+import { startOfStep } from '../periods.js';
 import {
   addFigures,
   type Figures,

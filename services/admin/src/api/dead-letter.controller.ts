@@ -1,6 +1,7 @@
 import type { Metadata } from '@grpc/grpc-js';
 import { Controller, Inject } from '@nestjs/common';
 import { Catalog } from '#catalog';
+import { DAY_MS } from '#common';
 import type { Config } from '#config';
 import {
   type DeadLetter,
@@ -19,7 +20,6 @@ import {
 } from '#contracts';
 import { Database } from '#database';
 import { EventRecord } from '#event';
-import { DAY_MS } from '#history';
 import { CONFIG } from '#runtime';
 import { callerOf } from '../access/caller.js';
 import { recordAudit } from '../audit/record-audit.js';

@@ -2,6 +2,7 @@ import { type Metadata, status } from '@grpc/grpc-js';
 import { Controller, Inject } from '@nestjs/common';
 import type { RpcException } from '@nestjs/microservices';
 import { Catalog, type Drain } from '#catalog';
+import { DAY_MS } from '#common';
 import type { Config } from '#config';
 import {
   type CancelReplayRequest,
@@ -19,7 +20,6 @@ import {
   ReplayServiceControllerMethods,
 } from '#contracts';
 import { Database } from '#database';
-import { DAY_MS } from '#history';
 import { CONFIG } from '#runtime';
 import { describeProblem, parseQuery, QueryError } from '#usql';
 import { type Caller, callerOf } from '../access/caller.js';

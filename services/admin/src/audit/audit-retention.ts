@@ -1,8 +1,7 @@
 import { Inject, Injectable } from '@nestjs/common';
-import { type Log, Loop, unlessAborted, warnNowAndThen } from '#common';
+import { DAY_MS, type Log, Loop, unlessAborted, warnNowAndThen } from '#common';
 import type { Config } from '#config';
 import { Database, type Queryable } from '#database';
-import { DAY_MS } from '#history';
 import { Chore, CONFIG, LOG } from '#runtime';
 
 const SWEEP_EVERY_MS = 600_000;

@@ -1,8 +1,7 @@
 import { expect, it } from 'vitest';
-import { deferred } from '#common';
+import { DAY_MS, deferred } from '#common';
 import { encodeOfferNote } from '#delivery';
 import { encodeBlock } from '#event';
-import { DAY_MS } from '#history';
 import { until } from '#testing';
 import {
   catalog,

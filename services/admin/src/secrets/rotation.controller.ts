@@ -1,6 +1,7 @@
 import { randomBytes } from 'node:crypto';
 import { type Metadata, status } from '@grpc/grpc-js';
 import { Controller, Inject } from '@nestjs/common';
+import { DAY_MS } from '#common';
 import { MOST_SECRETS, parseDuration } from '#config';
 import {
   type RotateDrainSecretRequest,
@@ -19,7 +20,6 @@ import { updateEntry } from '../catalog/change-entry.js';
 import { type Kind, secretOptionsOf } from '../catalog/kinds.js';
 import type { Edit } from '../catalog/option-edits.js';
 
-const DAY_MS = 86_400_000;
 const MAX_OVERLAP_DAYS = 30;
 const MAX_VALUE_LENGTH = 1024;
 

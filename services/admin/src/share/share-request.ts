@@ -1,5 +1,5 @@
+import { DAY_MS } from '#common';
 import { parseDuration } from '#config';
-import { DAY_MS } from '#history';
 import { invalidField } from '../api/errors.js';
 import type { TracedEvent } from '../stories/traced-event.js';
 

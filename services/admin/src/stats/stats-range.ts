@@ -1,5 +1,6 @@
+import { DAY_MS, HOUR_MS, MINUTE_MS } from '#common';
 import type { StatsRange } from '#contracts';
-import { DAY_MS, HOUR_MS, MINUTE_MS, ROLLUP_STEPS, type RollupStep, startOfStep } from '#history';
+import { ROLLUP_STEPS, type RollupStep, startOfStep } from '#history';
 import { invalidField } from '../api/errors.js';
 import { timeField } from '../api/time-field.js';
 

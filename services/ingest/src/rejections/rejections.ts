@@ -1,8 +1,7 @@
 import { Inject, Injectable, type OnApplicationShutdown } from '@nestjs/common';
-import { finishesWithin, type Log, Loop, persist, warnNowAndThen } from '#common';
+import { DAY_MS, finishesWithin, type Log, Loop, persist, warnNowAndThen } from '#common';
 import type { Config } from '#config';
 import { Database } from '#database';
-import { DAY_MS } from '#history';
 import { CONFIG, LOG } from '#runtime';
 import { TelemetryWriter } from '#telemetry';
 import { IngestMetrics } from '../intake/ingest-metrics.js';
