@@ -19,4 +19,5 @@ export * from './signing-key.js';
 export * from './syslog-facilities.js';
 export * from './time-units.js';
 export * from './tls-trust.js';
+export * from './unicode-escape.js';
 export * from './waiting.js';

@@ -1,3 +1,4 @@
+import { unicodeEscape } from '#common';
 import type { Ports } from '../server.js';
 import { LOOPBACK } from '../system/ports.js';
 
@@ -72,8 +73,7 @@ export function brokerProperties({ broker, controller }: Ports<KafkaPort>): Prop
 }
 
 export function renderProperties(properties: Properties): string {
-  const escape = (value: string): string =>
-    value.replace(/[^ -~]|\\/g, (unit) => `\\u${unit.charCodeAt(0).toString(16).padStart(4, '0')}`);
+  const escape = (value: string): string => value.replace(/[^ -~]|\\/g, unicodeEscape);
   return Object.entries(properties)
     .map(([key, value]) => `${key}=${escape(String(value))}\n`)
     .join('');

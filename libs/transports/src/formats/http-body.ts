@@ -1,3 +1,4 @@
+import { hostAndPort } from '#common';
 import type { DeliveryPolicy, PolicyDefaults, ServerSettings } from '#config';
 import type { EventRecord } from '#event';
 import {
@@ -54,5 +55,5 @@ function consoleLinks({ drain, settings }: OpenContext): { editUrl: string; sear
 
 export function publicUrl({ publicUrl, host, port, tls }: ServerSettings): string {
   const name = host === '0.0.0.0' || host === '::' ? 'localhost' : host;
-  return publicUrl ?? `${tls ? 'https' : 'http'}://${name.includes(':') ? `[${name}]` : name}:${port}`;
+  return publicUrl ?? `${tls ? 'https' : 'http'}://${hostAndPort(name, port)}`;
 }

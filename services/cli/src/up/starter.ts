@@ -3,6 +3,7 @@ import { once } from 'node:events';
 import { createServer } from 'node:http';
 import type { AddressInfo } from 'node:net';
 import { text } from 'node:stream/consumers';
+import { unicodeEscape } from '#common';
 
 /** Starts the receiver of the starter's drain, which lives as long as the process, and gives its URL. */
 export async function startTerminalReceiver(json: boolean): Promise<string> {
@@ -38,10 +39,5 @@ export function starterAdvice(httpUrl: string): string {
 
 /** The result is the same JSON: raw tabs and line breaks stand only between tokens, the rest only in strings. */
 function asOneVisibleLine(json: string): string {
-  return json
-    .replace(/[\t\r\n]\s*/g, ' ')
-    .replace(
-      /[\p{Cc}\p{Bidi_Control}\p{Zl}\p{Zp}]/gu,
-      (char) => `\\u${char.charCodeAt(0).toString(16).padStart(4, '0')}`,
-    );
+  return json.replace(/[\t\r\n]\s*/g, ' ').replace(/[\p{Cc}\p{Bidi_Control}\p{Zl}\p{Zp}]/gu, unicodeEscape);
 }

@@ -1,3 +1,5 @@
+import { unicodeEscape } from '#common';
+
 // Lines end in CRLF and a message's `id` comes first, as Inboxclaw writes them.
 
 /**
@@ -28,7 +30,5 @@ export function gapFrame(lastEventId: string | undefined): Buffer {
 }
 
 function oneLine(json: string): string {
-  return json.replace(LINE_BREAKS, (character) =>
-    character < ' ' ? '' : `\\u${character.charCodeAt(0).toString(16).padStart(4, '0')}`,
-  );
+  return json.replace(LINE_BREAKS, (character) => (character < ' ' ? '' : unicodeEscape(character)));
 }
