@@ -1,4 +1,3 @@
 export { type AddressRange, parseRange } from './addresses.js';
-export { whyNotPublic } from './classify.js';
 export { guardedLookup, lookupFor, NotPublicError } from './guarded-lookup.js';
 export { HOST_OPTIONS, hostsNamedIn, type NamedHost } from './named-hosts.js';

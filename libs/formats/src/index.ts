@@ -3,7 +3,6 @@ export * from './http-body.js';
 export * from './line.js';
 export { FINIAC_TIMEOUT_MS, finiacServerId } from './finiac.js';
 export { hostnameOf, type LogFields, logFields } from './log-fields.js';
-export { zonedTime, type ZonedTime } from './zoned-time.js';
 export { jsonArray, jsonObject, renderEach } from './assemble.js';
 export { digestSummary } from './digest.js';
 export { compileEventRenderer } from './event-renderer.js';

@@ -44,7 +44,7 @@ export function readableEvent(event: EventRecord, maxBodyLength: number): Readab
 }
 
 /** One event in one line, for a list. */
-export function readableLine(event: EventRecord): string {
+function readableLine(event: EventRecord): string {
   const { title, body } = readableEvent(event, MAX_LIST_LINE_LENGTH);
   return body === '' ? title : `${title}: ${body.replaceAll('\n', ', ')}`;
 }
