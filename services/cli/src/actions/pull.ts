@@ -3,7 +3,7 @@ import { print, printJson } from '../output/print.js';
 import { countOf, visible } from '../output/text.js';
 import { callDrain } from '../pull/call-drain.js';
 import { type DrainFlags, findDrain } from '../pull/find-drain.js';
-import { jsonLine } from '../pull/json-line.js';
+import { visibleJson } from '../pull/visible-json.js';
 
 export interface PullOptions extends DrainFlags {
   readonly eventType?: string;
@@ -23,7 +23,7 @@ export async function pull(options: PullOptions): Promise<void> {
     accept: 'application/json',
   });
   const answer = await body.text();
-  if (options.json || !answer.startsWith('{"batch_id":null,')) print(jsonLine(answer));
+  if (options.json || !answer.startsWith('{"batch_id":null,')) print(visibleJson(answer));
 }
 
 export async function confirm(options: ConfirmOptions): Promise<void> {

@@ -4,7 +4,7 @@ import type { SseOptions } from '#transports';
 import { visible } from '../output/text.js';
 import { callDrain, DrainRefusal } from '../pull/call-drain.js';
 import { type DrainFlags, findDrain, type FoundDrain } from '../pull/find-drain.js';
-import { jsonLine } from '../pull/json-line.js';
+import { visibleJson } from '../pull/visible-json.js';
 
 const RECONNECT_MS = 1000;
 
@@ -30,7 +30,7 @@ export async function subscribe(options: SubscribeOptions): Promise<void> {
         const lines: string[] = [];
         for (const { event, id, data } of frames) {
           lastEventId = id ?? lastEventId;
-          if (event === 'message') lines.push(`${jsonLine(data)}\n`);
+          if (event === 'message') lines.push(`${visibleJson(data)}\n`);
           else if (event === 'gap') note('Some events may be missing: the drain no longer has them.');
           else if (event === 'info') note(`The drain says: ${data}.`);
         }
