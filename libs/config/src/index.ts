@@ -27,6 +27,7 @@ export {
   type AlertRuleSettings,
   type AlertSettings,
 } from './settings/alerts.js';
+export { publicUrl } from './settings/public-url.js';
 export { type Aggregation, AGGREGATIONS, type CoalesceRule } from './sources/coalesce.js';
 export { allowedOrigins, bearerTokens, MOST_SECRETS, oneOrList } from './sources/http.js';
 export { parseSource } from './sources/parse-source.js';

@@ -2,7 +2,6 @@ export * from './registry.js';
 export { secretMasker } from './secrets.js';
 export type * from './transport.js';
 export { resolveHost } from './hosts.js';
-export { publicUrl } from './formats/http-body.js';
 export { referencePage } from './reference/page.js';
 export type { HttpPullOptions } from './http-pull/http-pull.js';
 export type { ServedOptions } from './served/served.js';

@@ -1,5 +1,4 @@
-import { hostAndPort } from '#common';
-import type { DeliveryPolicy, PolicyDefaults, ServerSettings } from '#config';
+import { type DeliveryPolicy, type PolicyDefaults, publicUrl } from '#config';
 import type { EventRecord } from '#event';
 import {
   compileHttpBody,
@@ -51,9 +50,4 @@ export function httpBodyHeaders(
 function consoleLinks({ drain, settings }: OpenContext): { editUrl: string; searchUrl: string } {
   const page = `${publicUrl(settings.server)}/console#/drains/${encodeURIComponent(drain.name)}`;
   return { editUrl: `${page}/edit`, searchUrl: page };
-}
-
-export function publicUrl({ publicUrl, host, port, tls }: ServerSettings): string {
-  const name = host === '0.0.0.0' || host === '::' ? 'localhost' : host;
-  return publicUrl ?? `${tls ? 'https' : 'http'}://${hostAndPort(name, port)}`;
 }

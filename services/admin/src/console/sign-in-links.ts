@@ -3,10 +3,9 @@ import type { Server } from 'node:http';
 import type { AddressInfo } from 'node:net';
 import { Inject, Injectable } from '@nestjs/common';
 import { HttpAdapterHost } from '@nestjs/core';
-import type { Config } from '#config';
+import { type Config, publicUrl } from '#config';
 import { Database } from '#database';
 import { CONFIG, type ConsoleLinks, type SignInLink } from '#runtime';
-import { publicUrl } from '#transports';
 import { hashOfToken } from '../access/token-secret.js';
 import { fromDatabase } from '../api/errors.js';
 

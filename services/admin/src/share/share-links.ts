@@ -2,10 +2,9 @@ import type { Server } from 'node:http';
 import type { AddressInfo } from 'node:net';
 import { Inject, Injectable } from '@nestjs/common';
 import { HttpAdapterHost } from '@nestjs/core';
-import type { Config } from '#config';
+import { type Config, publicUrl } from '#config';
 import { Database } from '#database';
 import { CONFIG } from '#runtime';
-import { publicUrl } from '#transports';
 import { fromDatabase } from '../api/errors.js';
 import { type Grant, readGrant, signGrant } from './share-token.js';
 
