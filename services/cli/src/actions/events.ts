@@ -9,10 +9,9 @@ import { type Api, withApi } from '../client/connect.js';
 import { eventQuery, type QueryOptions } from '../client/event-query.js';
 import type { GlobalOptions } from '../global-options.js';
 import { envelopeLine } from '../output/envelope-line.js';
+import { eventTable, listedEventJson } from '../output/listed-events.js';
 import { print, printJson } from '../output/print.js';
-import { outcomeWords, stateWord } from '../output/story-json.js';
-import { table } from '../output/table.js';
-import { countOf, shorten } from '../output/text.js';
+import { countOf } from '../output/text.js';
 
 /** A run ends after looking at this many, so a query that matches nothing does not read all of history. */
 const MAX_EXAMINED = 1_000_000;
@@ -40,7 +39,7 @@ export async function listEvents(options: EventsOptions): Promise<void> {
   if (options.json && !options.payload) {
     const { nextPageToken, stoppedAt, ...rest } = summary;
     printJson({
-      events: events.map(asJson),
+      events: events.map(listedEventJson),
       nextCursor: nextPageToken || null,
       stoppedAt: stoppedAt || null,
       ...rest,
@@ -105,49 +104,6 @@ function printPayloads(events: readonly ListedEvent[]): void {
     if (payloadState === PayloadState.PAYLOAD_STATE_INCLUDED) print(envelopeLine(envelope));
     else process.stderr.write(`The payload of event ${id} has expired.\n`);
   }
-}
-
-function eventTable(events: readonly ListedEvent[]): string[] {
-  return table(events, [
-    { title: 'ID', cell: ({ id }) => String(id) },
-    { title: 'RECEIVED', cell: ({ createdAt }) => createdAt },
-    { title: 'SOURCE', cell: ({ source }) => source },
-    { title: 'TYPE', cell: ({ eventType }) => shorten(eventType, 40) },
-    { title: 'ENTITY', cell: ({ entityId = '' }) => shorten(entityId, 30) },
-    { title: 'EVENT_ID', cell: ({ eventId }) => shorten(eventId, 40) },
-    { title: 'STATE', cell: stateOf },
-  ]);
-}
-
-function stateOf({ outcome, deliveries }: ListedEvent): string {
-  if (deliveries.length === 0) return outcomeWords(outcome);
-  return deliveries
-    .map(({ state, count }) => (count === 1 ? stateWord(state) : `${stateWord(state)} (${count})`))
-    .join(', ');
-}
-
-function asJson({
-  id,
-  eventId,
-  eventType,
-  entityId,
-  source,
-  createdAt,
-  sizeBytes,
-  outcome,
-  deliveries,
-}: ListedEvent): object {
-  return {
-    id,
-    eventId,
-    eventType,
-    entityId,
-    source,
-    createdAt,
-    sizeBytes,
-    outcome: outcomeWords(outcome),
-    deliveries: deliveries.map(({ state, count }) => ({ state: stateWord(state), count })),
-  };
 }
 
 function notesOn(
