@@ -164,6 +164,23 @@ export async function countDueBefore(database: Queryable, scope: Scope, endsAt: 
   return row?.count ?? 0;
 }
 
+/** Counts an event with several rows once, and stops at `limit`. */
+export async function countEventsDueBefore(
+  database: Queryable,
+  scope: Scope,
+  endsAt: number,
+  limit: number,
+): Promise<number> {
+  const [row] = await database.query<{ count: number }>(
+    `SELECT count(*) FROM (
+       SELECT DISTINCT due_at, event_id FROM backlog
+       WHERE ${IN_SCOPE} AND due_at < $4 ORDER BY due_at, event_id LIMIT $5
+     ) events`,
+    [...scopeValues(scope), new Date(endsAt), limit],
+  );
+  return row?.count ?? 0;
+}
+
 /** The size of the first `limit` events that are due before `endsAt`. PostgreSQL knows it without reading them. */
 export async function weighDueBefore(
   database: Queryable,

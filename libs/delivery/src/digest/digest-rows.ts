@@ -31,18 +31,25 @@ export async function readContents(
   let last = BEFORE_ALL;
   let reachedLimit = false;
   let longestTtlMs: number | undefined;
+  // An earlier stage may hand an event over twice. Within one interval, both rows are due at the same time.
+  const idsDueNow = new Set<number>();
+  let repeats = 0;
   for await (const page of pagesOf(backlog, head.endsAt)) {
     for (const { delivery, ...place } of page) {
-      reachedLimit = !tally.add(delivery.event);
+      if (place.dueAt !== last.dueAt) idsDueNow.clear();
+      if (idsDueNow.has(delivery.event.id)) repeats++;
+      else reachedLimit = !tally.add(delivery.event);
       if (reachedLimit) break;
+      idsDueNow.add(delivery.event.id);
       last = place;
       if (ttl) longestTtlMs = Math.max(longestTtlMs ?? 0, ttlOf(ttl, delivery.event));
     }
     if (reachedLimit) break;
   }
   const { events, ids, minId, maxId, counts } = tally;
+  const count = head.count - repeats;
   return {
-    digest: { ...head, minId, maxId, counts, reachedLimit, inactivity: head.count === 0 },
+    digest: { ...head, count, minId, maxId, counts, reachedLimit, inactivity: count === 0 },
     events,
     ids,
     lastIncluded: reachedLimit ? last : undefined,

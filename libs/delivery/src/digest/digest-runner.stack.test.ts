@@ -115,6 +115,21 @@ it('skips an interval under min_count, and sends one that reaches it', async () 
   expect(standing(2)).toMatchObject({ state: 'skipped', reason: 'below_min_count' });
 });
 
+it('takes an event that was handed over twice as one, for min_count too', async () => {
+  const { scene, script, openedAt, send, standing } = await hourly({ min_count: 3 });
+  for (const ids of [[1, 2], [2]]) await send(ids, () => ({ createdAt: openedAt }));
+  for (const ids of [
+    [3, 4],
+    [3, 4, 5],
+  ])
+    await send(ids, () => ({ createdAt: openedAt + HOUR }));
+  skipTime(2 * HOUR + MINUTE);
+  await scene.settled();
+  expect(script.sent).toEqual([[3, 4, 5]]);
+  expect(script.messages[0]!.digest).toMatchObject({ count: 3, reachedLimit: false });
+  expect(standing(2)).toMatchObject({ state: 'skipped', reason: 'below_min_count' });
+});
+
 it('carries 25,000 events, and skips the rest', async () => {
   const { scene, script, send, standing } = await hourly();
   for (let from = 0; from < 25_002; from += 4000) await send(range(from, Math.min(4000, 25_002 - from)));

@@ -2,7 +2,7 @@ import type { Drain } from '#catalog';
 import type { DigestPolicy } from '#config';
 import type { Outcome } from '#transports';
 import { reportOf } from '../attempt-report.js';
-import { countDueBefore, readEarliest, weighDueBefore } from '../backlog/read.js';
+import { countDueBefore, countEventsDueBefore, readEarliest, weighDueBefore } from '../backlog/read.js';
 import type { Delivery } from '../delivery.js';
 import { Destination } from '../destination.js';
 import { Gate } from '../gate.js';
@@ -152,7 +152,12 @@ export class DigestRunner implements Sender {
     backlog.spared = { dueBefore: endsAt, count: Infinity };
     await backlog.written();
     const count = await backlog.query((database, scope) => countDueBefore(database, scope, endsAt));
-    const reason = skipReasonOf(policy, count);
+    const { minCount = 1 } = policy;
+    const matches =
+      minCount > 1 && count >= minCount
+        ? await backlog.query((database, scope) => countEventsDueBefore(database, scope, endsAt, minCount))
+        : count;
+    const reason = skipReasonOf(policy, matches);
     const sealed: SealedDigest = {
       head: { frequency, startsAt, endsAt, timezone, count, countOnly },
       attempts: 0,
