@@ -59,6 +59,12 @@ it.each([
     { status: 400, body: '{"code": 220001}' },
     { kind: 'gone', error: expect.stringContaining('thread_id') },
   ],
+  [
+    { status: 400, body: '{"message": "Unknown Channel", "code": 10003}' },
+    { kind: 'gone', error: expect.stringContaining('does not exist') },
+  ],
+  [{ status: 400, body: '{"code": 50083}' }, { kind: 'gone' }],
+  [{ status: 400, body: '{"code": 160005}' }, { kind: 'gone' }],
   [{ status: 401 }, { kind: 'gone' }],
   [{ status: 404 }, { kind: 'gone' }],
   [

@@ -16,18 +16,20 @@ const STATUSES: StatusMeanings = {
   413: 'too_large',
 };
 
-/** A forum's webhook answers 400 with this code to every message, so no event is at fault. */
-const NEEDS_THREAD = 220_001;
+/** Discord answers 400 with one of these codes to every message, so no event is at fault. */
+const FAULTS_OF_THE_CHANNEL: ReadonlyMap<number | undefined, string> = new Map([
+  [10_003, 'the channel, or the thread that thread_id names, does not exist'],
+  [50_083, 'the thread is archived'],
+  [160_005, 'the thread is locked'],
+  [220_001, 'a forum channel needs thread_id in the url'],
+]);
 
 function classify(answer: HttpAnswer): Outcome {
   if (answer.status === 204) return { kind: 'sent', status: answer.status };
   const outcome = readStatus(answer, STATUSES);
-  if (outcome.kind === 'one_refused' && numberInAnswer(answer, 'code') === NEEDS_THREAD) {
-    return {
-      ...outcome,
-      kind: 'gone',
-      error: `${outcome.error}: a forum channel needs thread_id in the url`,
-    };
+  if (outcome.kind === 'one_refused') {
+    const fault = FAULTS_OF_THE_CHANNEL.get(numberInAnswer(answer, 'code'));
+    return fault ? { ...outcome, kind: 'gone', error: `${outcome.error}: ${fault}` } : outcome;
   }
   if (outcome.kind !== 'retry' || answer.status !== 429) return outcome;
   const seconds =
@@ -59,7 +61,7 @@ drains:
     match: player.banned`,
     notes: [
       'End the `url` with `?wait=true`. Without it Discord answers before it has stored the message, and history says `sent`, not `delivered`.',
-      'For a forum channel, add `&thread_id=ID` to the `url`. Without it Discord refuses every message, and the drain is suspended.',
+      'For a forum channel, add `&thread_id=ID` to the `url`. Without it Discord refuses every message, and the drain is suspended. So it is when Discord says that the thread is gone, archived or locked.',
       'Each event is an embed. Markdown is escaped and mentions are off, so nothing in an event pings anybody.',
       'An embed has at most 4,096 characters, and those of a batch share 6,000. `…` marks a cut.',
       ...CHAT_NOTES,

@@ -110,6 +110,12 @@ it('asks for a split when the store finds an object too large', async () => {
   expect(await send()).toMatchObject({ kind: 'too_large' });
 });
 
+it('counts a stalled upload toward the breaker', async () => {
+  const { mock, send } = await open();
+  mock.answerWith({ status: 400, body: '<Error><Code>RequestTimeout</Code></Error>' });
+  expect(await send()).toMatchObject({ kind: 'retry', unhealthy: true });
+});
+
 it("never uses the machine's credentials", async () => {
   onTestFinished(() => void vi.unstubAllEnvs());
   for (const name of ['ACCESS_KEY_ID', 'SECRET_ACCESS_KEY', 'SESSION_TOKEN'])

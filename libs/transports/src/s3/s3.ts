@@ -15,7 +15,10 @@ function classify(answer: HttpAnswer): Outcome {
   const outcome = readStatus(answer, { [code === 'EntityTooLarge' ? answer.status : 413]: 'too_large' });
   if (!('error' in outcome) || code === undefined) return outcome;
   const region = answer.status < 403 ? headerOf(answer, 'x-amz-bucket-region') : undefined;
-  return { ...outcome, error: `${outcome.error}: ${code}${region ? `; the bucket is in ${region}` : ''}` };
+  const error = `${outcome.error}: ${code}${region ? `; the bucket is in ${region}` : ''}`;
+  // S3 reports an upload that stalled with 400, where others use 408.
+  if (outcome.kind === 'retry' && code === 'RequestTimeout') return { ...outcome, error, unhealthy: true };
+  return { ...outcome, error };
 }
 
 function contentTypeOf({ gzip, format }: S3Options): string {

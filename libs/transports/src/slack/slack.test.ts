@@ -57,3 +57,14 @@ it.each([
   mock.answerWith({ status, headers: { 'retry-after': '30' }, body: 'the_reason' });
   expect(await send()).toMatchObject({ ...outcome, status, answer: 'the_reason' });
 });
+
+it.each([
+  [400, 'invalid_token', { kind: 'gone', error: 'HTTP 400 Bad Request: invalid_token' }],
+  [404, 'no_service', { kind: 'gone', error: 'HTTP 404 Not Found: no_service' }],
+  [400, 'invalid_payload', { kind: 'one_refused' }],
+  [500, 'no_service', { kind: 'retry' }],
+])('tells from %i %s whether the webhook is at fault', async (status, body, outcome) => {
+  const { mock, send } = await open();
+  mock.answerWith({ status, body });
+  expect(await send()).toMatchObject(outcome);
+});
