@@ -133,4 +133,5 @@ it('batches only when asked to', () => {
   const batchOf = (options: object) =>
     parseDrain('command', { command: 'true', ...options }, [command]).policy.batch?.size;
   expect([{}, { batch_threshold: 3 }, { batch_command: 'true' }].map(batchOf)).toEqual([undefined, 100, 100]);
+  expect(batchOf({ batch_command: null })).toBeUndefined();
 });

@@ -31,11 +31,15 @@ const options = z.object({
     description: 'A script for `/bin/sh`, or a list of a program and its arguments. `root` is the event.',
     secret: true,
   }),
-  batch_command: commandLine.optional().meta({
-    description: 'Runs once for a batch, with `root` as the array of its events.',
-    defaultText: '`command`',
-    secret: true,
-  }),
+  // Inboxclaw takes null for none.
+  batch_command: z
+    .preprocess((input) => input ?? undefined, commandLine.optional())
+    .optional()
+    .meta({
+      description: 'Runs once for a batch, with `root` as the array of its events.',
+      defaultText: '`command`',
+      secret: true,
+    }),
   batch_threshold: integer(1, 25_000).optional().meta({
     description: 'The fewest waiting events that make a batch. Fewer go one by one to `command`.',
     defaultText: '`10` with `batch_command`',

@@ -113,7 +113,8 @@ it('lets go of a pipe that is not read', async () => {
 
 it.each([
   [{ url: 'file://out.log' }, 'three slashes'],
-  [{ url: 'file:///x.log?overwrite=1' }, 'no "?"'],
+  [{ url: 'file:///x.log?filter=apptail&overwrite=1' }, 'prefix: "apptail", overwrite: "1"'],
+  [{ url: 'file:///x.log?' }, 'no "?"'],
   [{ url: 'file:///x.log', path: 'y' }, 'not both'],
   [{}, 'is required'],
 ])('refuses %j', (options, cause) => {

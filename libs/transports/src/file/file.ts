@@ -5,6 +5,7 @@ import { messageOf } from '#common';
 import { flag, nonEmptyText } from '#config';
 import { compileLine } from '#formats';
 import { lineOptions } from '../formats/options.js';
+import { queryAdvice } from '../query-advice.js';
 import type { Outcome, Transport } from '../transport.js';
 import { LineFile } from './line-file.js';
 
@@ -16,13 +17,21 @@ function isFileUrl(written: string): boolean {
   }
 }
 
+function urlFault(written: string): string | undefined {
+  const url = URL.parse(written);
+  if (url?.search) return queryAdvice(url.searchParams);
+  return isFileUrl(written)
+    ? undefined
+    : 'must be like file:///var/log/x.log, with three slashes and no "?". For a relative path, use "path".';
+}
+
 const options = lineOptions
   .safeExtend({
     url: nonEmptyText
-      .refine(
-        isFileUrl,
-        'must be like file:///var/log/x.log, with three slashes and no "?". For a relative path, use "path".',
-      )
+      .superRefine((written, context) => {
+        const message = urlFault(written);
+        if (message) context.addIssue({ code: 'custom', message });
+      })
       .optional()
       .meta({ description: 'The file, as `file:///var/log/x.log`.' }),
     path: nonEmptyText.optional().meta({

@@ -1,16 +1,9 @@
 import type { z } from 'zod';
 import { hostAndPort } from '#common';
 import { text } from '#config';
+import { queryAdvice } from '../query-advice.js';
 
 const MAX_URL_LENGTH = 2048;
-/** The parameters of Logyard's URLs, and the options that take their place. */
-const LOGYARD_PARAMETERS = new Map([
-  ['filter', 'prefix'],
-  ['format', 'format'],
-  ['key', 'key'],
-  ['limit', 'limit'],
-  ['database', 'database'],
-]);
 
 export interface Login {
   readonly username: string;
@@ -76,18 +69,6 @@ function faultOf(written: string, { ports, takesLogin, path }: UrlRules): string
   }
   if (!takesLogin && url.username + url.password !== '') return 'must have no user or password.';
   return isDecodable(url.username) && isDecodable(url.password) ? undefined : 'must have "%" written as %25.';
-}
-
-/** Other parameters are not quoted, since they may be secrets. */
-function queryAdvice(parameters: URLSearchParams): string {
-  const options = [...LOGYARD_PARAMETERS].flatMap(([parameter, option]) => {
-    const values = parameters.getAll(parameter);
-    return values.length === 0
-      ? []
-      : [`${option}: ${JSON.stringify(values.length > 1 ? values : values[0])}`];
-  });
-  const advice = options.length > 0 ? `: ${options.join(', ')}` : '.';
-  return `must end before the "?". Write its parameters as options of the drain${advice}`;
 }
 
 function isDecodable(part: string): boolean {
