@@ -93,7 +93,7 @@ drains:
     site: datadoghq.eu
     tags: [env:prod]`,
     notes: [
-      "An entry has the envelope under `event`, so search for `@event.data.total`. Its `message` is the event's `message`, `text` or `summary`, else its type and entity. `hostname` and `status` come from the event's `hostname` and `severity`.",
+      "An entry has the envelope under `event`, so search for `@event.data.total`. Its `message` is the event's `message`, `text` or `summary`, else its type and entity. `hostname` and `status` come from the event's `hostname` and `severity`, else they are its source's name and `info`.",
       'Datadog drops entries dated over 18 hours ago. An event older than 17 hours therefore goes with no `timestamp`, and is dated on arrival; `event.created_at` keeps its time.',
       'An entry over 1 MB becomes a dead letter, since Datadog would cut it. A request over 5 MB is split.',
       'After 400 or 413 the batch is split, and the event at fault becomes a dead letter. 401 and 403 make dead letters of the batch: correct the key, then run `outfall dlq replay`. Other failures are retried.',
