@@ -1,4 +1,4 @@
-import { describe, expect, it } from 'vitest';
+import { describe, expect, it, vi } from 'vitest';
 import { deferred } from '#common';
 import { until } from '#testing';
 import type { Outcome } from '#transports';
@@ -27,6 +27,29 @@ async function play(options: Record<string, unknown>, ids: number[], fields?: (i
     until(`${count} to be parked`, async () => (await scene.rows('backlog')).length === count);
   return { scene, drain, parked, status: () => scene.owner.shards.get(drain)!.status() };
 }
+
+it('reads ever more of its backlog at once, while the reads are what holds it back', async () => {
+  const script = new Script(() => DELIVERED);
+  const scene = new Scene();
+  const drain = await scene.addDrain(script.drain({ concurrency: 2, order: 'none' }));
+  await scene.takeOver();
+  scene.append([drain], [0]);
+  await scene.feed();
+  await scene.settled();
+  const { runner } = scene.owner.shards.get(drain)!;
+  // As when each read takes seconds.
+  Object.defineProperty(runner, 'recent', { get: () => 0, set: () => undefined });
+  const onLoaded = vi.spyOn(runner!, 'onLoaded');
+  const closed = vi.spyOn(runner!.gate, 'closedFor', 'get').mockReturnValue('paused');
+  scene.append([drain], range(1, 300));
+  await scene.feed();
+  await until('all to be parked', async () => (await scene.rows('backlog')).length === 300);
+  closed.mockRestore();
+  runner!.onChanged();
+  await scene.settled();
+  expect(script.accepted).toHaveLength(301);
+  expect(onLoaded.mock.calls.length).toBeLessThan(30);
+});
 
 describe('a batch', () => {
   const batch = { size: 8, linger: 0 };

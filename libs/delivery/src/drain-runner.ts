@@ -47,6 +47,8 @@ export class DrainRunner implements Sender, BacklogListener {
   private busySince = 0;
   /** Deliveries that succeeded, halved at each tick: about those of the last half second. */
   private recent = 0;
+  /** Twice the last load, if the drain stood idle for it: slow reads keep `recent` low, and so themselves small. */
+  private appetite = 0;
 
   constructor(
     private drain: Drain,
@@ -128,7 +130,10 @@ export class DrainRunner implements Sender, BacklogListener {
 
   onLoaded(deliveries: readonly Delivery[]): void {
     if (deliveries.length > 0) this.loadedAt = performance.now();
-    this.lane.addLoaded(deliveries);
+    const { lane, gate } = this;
+    const stoodIdle = lane.loadedCount === 0 && gate.room(lane.requestsInFlight, performance.now()) > 0;
+    this.appetite = stoodIdle ? 2 * deliveries.length : 0;
+    lane.addLoaded(deliveries);
     this.countLoaded();
     this.onChanged();
   }
@@ -231,7 +236,10 @@ export class DrainRunner implements Sender, BacklogListener {
       return;
     }
     const startable = gate.room(lane.requestsInFlight, monotonicNow) * limits.size;
-    const wanted = Math.min(Math.max(startable, this.recent), Math.max(MAX_LOAD, 2 * limits.size));
+    const wanted = Math.min(
+      Math.max(startable, this.recent, this.appetite),
+      Math.max(MAX_LOAD, 2 * limits.size),
+    );
     const goesOneByOne = policy.order !== 'none' || policy.ratePerSecond !== undefined;
     const atOnce = goesOneByOne ? limits.size : Math.min(Math.max(startable, 1), wanted);
     const needsMore = loadedBudget.full
