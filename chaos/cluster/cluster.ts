@@ -24,6 +24,7 @@ const EVERY_SERVICE = [...SERVICES, 'delivery-socket', 'delivery-host', 'deliver
 export class Cluster {
   readonly puller: Puller;
   readonly subscriber: Subscriber;
+  private rereader: Subscriber | undefined;
   private unshown: string[] = [];
   private replication: string[] = [];
 
@@ -65,11 +66,14 @@ export class Cluster {
     for (const service of [...services, ...services]) await fleet.add(service);
     const cluster = new Cluster(all, servers, fleet, paced, late);
     for (const reader of [cluster.puller, cluster.subscriber]) onEnd(() => reader.stop());
+    onEnd(() => cluster.rereader?.stop());
     return cluster;
   }
 
   /** After the last fault, while events still flow. */
   async inspect(scene: Scene): Promise<void> {
+    // What a killed copy had written to a client, but not yet noted, waits until another client reads it.
+    this.rereader = new Subscriber(this.fleet);
     this.unshown = await inspectCopies(this, scene);
     // What is still wrong when patience ends is in the verdict.
     await this.seeReplicated(scene).catch(() => undefined);
