@@ -8,6 +8,7 @@ import { KafkaCluster, openPlainTopic, PlainConsumer, SUBSCRIPTIONS } from '#kaf
 import { CONFIG } from '#runtime';
 import { Rejections } from '../rejections/rejections.js';
 import type { RunningSource, SourceContext, SourceDriver } from '../sources/source-driver.js';
+import { isSettling } from './is-settling.js';
 import { SourceSink } from './source-sink.js';
 
 /** Another cluster is farther away, and its brokers may refuse the short session that ours allow. */
@@ -17,6 +18,7 @@ const OTHER_SESSION_MS = 10_000;
 @Injectable()
 export class KafkaDriver implements SourceDriver<'kafka'> {
   readonly type = 'kafka';
+  readonly isPassing = isSettling;
 
   constructor(
     @Inject(KafkaCluster) private readonly kafka: KafkaCluster,

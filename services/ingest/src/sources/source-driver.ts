@@ -32,6 +32,8 @@ export interface RunningSource {
 /** Runs the sources of one type that fetch or listen for themselves. It is a Nest provider. */
 export interface SourceDriver<Type extends SourceSpec['type'] = SourceSpec['type']> {
   readonly type: Type;
+  /** Whether a failure usually ends by itself within seconds. It is then reported only if it lasts. */
+  readonly isPassing?: (error: unknown) => boolean;
   /** If it throws it must have released all that it took. It is then tried again. */
   start(context: SourceContext<Type>): Promise<RunningSource>;
 }

@@ -1,4 +1,4 @@
-import { expect, it, onTestFinished } from 'vitest';
+import { expect, it, onTestFinished, vi } from 'vitest';
 import { deferred } from '#common';
 import { silentLog, until } from '#testing';
 import { SupervisedSource } from './supervised-source.js';
@@ -14,6 +14,37 @@ function supervise(start, send = () => Promise.resolve(), predecessor = undefine
   onTestFinished(() => supervised.stop());
   return supervised;
 }
+
+function supervisePassing(start) {
+  const errors = [];
+  const log = { ...silentLog, error: (_, message) => errors.push(message) };
+  const driver = { start, isPassing: () => true };
+  const supervised = new SupervisedSource({ tenant: 'default', name: 'in' }, driver, undefined, log);
+  onTestFinished(() => supervised.stop());
+  return { supervised, errors };
+}
+
+it('logs no error for a failure that passes, and is not tried until it has', async () => {
+  let starts = 0;
+  const { supervised, errors } = supervisePassing(() =>
+    ++starts < 3 ? Promise.reject(new Error('loading')) : { stop: () => undefined },
+  );
+  await supervised.tried;
+  expect([starts, errors, supervised.problem]).toEqual([3, [], undefined]);
+});
+
+it('reports a failure that should have passed once it has lasted ten seconds', async () => {
+  vi.useFakeTimers({ toFake: ['performance'] });
+  onTestFinished(() => vi.useRealTimers());
+  let starts = 0;
+  const { supervised, errors } = supervisePassing(() => {
+    starts++;
+    vi.advanceTimersByTime(6000);
+    return Promise.reject(new Error('loading'));
+  });
+  await supervised.tried;
+  expect([starts, errors]).toEqual([3, ['The source in cannot start: loading']]);
+});
 
 it('shows why a source cannot start, until it can', async () => {
   let taken = true;

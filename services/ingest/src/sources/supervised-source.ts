@@ -12,6 +12,8 @@ export type SendUntil = (
 
 const FIRST_RETRY_MS = 100;
 const LONGEST_RETRY_MS = 5000;
+/** How long failures that should pass by themselves may go on before they are a problem. */
+const PATIENCE_MS = 10_000;
 /** How long a source that is stopping may wait for Kafka to take what it holds. */
 const HAND_OVER_MS = 5000;
 
@@ -23,6 +25,7 @@ export class SupervisedSource {
   private readonly ending = new AbortController();
   private readonly finished: Promise<void>;
   private readonly label: string;
+  private failingSince: number | undefined;
 
   /** Starts once `predecessor` has resolved, since that may hold the same port or file. */
   constructor(
@@ -36,7 +39,7 @@ export class SupervisedSource {
     this.finished = this.keepRunning(predecessor);
   }
 
-  /** Resolves when the first start has succeeded or failed. */
+  /** Resolves when the first start has succeeded, or its failure was reported. */
   get tried(): Promise<void> {
     return this.firstTry.promise;
   }
@@ -52,11 +55,11 @@ export class SupervisedSource {
     while (!this.ending.signal.aborted) {
       const startedAt = performance.now();
       await this.runOnce();
-      this.firstTry.resolve();
       if (performance.now() - startedAt > 2 * LONGEST_RETRY_MS) waitMs = FIRST_RETRY_MS;
       await pause(waitMs, this.ending.signal);
       waitMs = Math.min(2 * waitMs, LONGEST_RETRY_MS);
     }
+    this.firstTry.resolve();
   }
 
   private async runOnce(): Promise<void> {
@@ -78,14 +81,16 @@ export class SupervisedSource {
     };
 
     let running: RunningSource | undefined;
+    let runningSince = Infinity;
     try {
       running = await this.driver.start(context);
+      runningSince = performance.now();
       if (this.problem === earlierProblem) this.report(undefined);
       this.firstTry.resolve();
       await unlessAborted(failure.promise, stopping.signal);
     } catch (error) {
-      if (!stopping.signal.aborted)
-        this.report(`${running ? 'has failed' : 'cannot start'}: ${messageOf(error)}`);
+      if (performance.now() - runningSince > PATIENCE_MS) this.failingSince = undefined;
+      if (!stopping.signal.aborted) this.noteFailure(running ? 'has failed' : 'cannot start', error);
     }
 
     this.ending.signal.removeEventListener('abort', onEnding);
@@ -94,6 +99,17 @@ export class SupervisedSource {
     await finishesWithin(HAND_OVER_MS, stopped);
     givingUp.abort();
     await stopped;
+  }
+
+  private noteFailure(what: string, error: unknown): void {
+    const now = performance.now();
+    this.failingSince ??= now;
+    if (this.driver.isPassing?.(error) && now - this.failingSince < PATIENCE_MS) {
+      this.log.debug({}, `The ${this.label} will try again: ${messageOf(error)}`);
+      return;
+    }
+    this.report(`${what}: ${messageOf(error)}`);
+    this.firstTry.resolve();
   }
 
   private async stopQuietly(running: RunningSource | undefined): Promise<void> {
