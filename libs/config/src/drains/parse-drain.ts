@@ -1,5 +1,5 @@
 import { z } from 'zod';
-import { InvalidOptionsError, type OptionIssue } from '../errors.js';
+import { InvalidOptionsError } from '../errors.js';
 import type { RawOptions } from '../raw-options.js';
 import { chooseType } from '../schema/choose-type.js';
 import { readOptions } from '../schema/read-options.js';
@@ -7,15 +7,13 @@ import { type KeysElsewhere, unknownKeys } from '../schema/unknown-keys.js';
 import { flag } from '../schema/values.js';
 import { batchIssues } from './batch.js';
 import { digestIssues } from './digest.js';
+import { drainNameIssues } from './drain-name.js';
 import type { DrainSpec } from './drain-spec.js';
 import type { DrainType } from './drain-type.js';
 import { idleOptionIssues } from './idle-options.js';
 import { deliveryPolicy, policyOptions, shardingIssues } from './policy.js';
 import { mixedRetrySpellings } from './retry.js';
 import { selectionOptions } from './selection.js';
-
-const DRAIN_NAME = /^(?=.*\S)[^\p{Cc}\p{Cs}]{1,120}$/su;
-const BAD_NAME = "a drain's name must have 1 to 120 characters, none of them a control character.";
 
 const basicOptions = z.object({
   type: z.unknown().optional(),
@@ -49,7 +47,7 @@ export function parseDrain(
   drainTypes: readonly DrainType[],
   elsewhere?: KeysElsewhere,
 ): DrainSpec {
-  const issues: OptionIssue[] = DRAIN_NAME.test(name) ? [] : [{ path: [], message: BAD_NAME }];
+  const issues = drainNameIssues(name);
   const type = chooseType(name, raw, drainTypes, issues);
   // Under a type that does not exist, every option of that type would be a second complaint.
   if (type !== undefined) issues.push(...unknownKeys(optionsOf(type), raw, elsewhere));
