@@ -195,6 +195,11 @@ export class GroupConsumer {
     // A new member id means that the group had given up on us, and others have owned our partitions.
     const wasEvicted = payload.memberId !== this.memberId;
     const isUnbroken = lease.noteJoined(performance.now()) && !wasEvicted;
+    if (!isUnbroken && this.sessions.size > 0)
+      this.log.warn(
+        {},
+        'The stage was out of touch with its group for too long, and repeats what came after its last commit.',
+      );
     for (const [partition, session] of this.sessions) {
       if (assigned.includes(partition) && isUnbroken) continue;
       session.abandon();
