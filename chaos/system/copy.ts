@@ -40,6 +40,11 @@ export class Copy {
     return `http://127.0.0.1:${this.options.port}`;
   }
 
+  /** Its present process has not yet been seen ready. */
+  get isStarting(): boolean {
+    return !this.beenReady.has(this.child);
+  }
+
   pid(): number | undefined {
     const { exitCode, signalCode, pid } = this.child;
     return exitCode === null && signalCode === null ? pid : undefined;
