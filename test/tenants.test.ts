@@ -30,7 +30,8 @@ describe('tokens', () => {
     const added = await outfall.cli('tenant', 'add', 'cli', 'max_drains=2', 'ingest_rate=120/m', '--json');
     expect(added.json().quotas).toMatchObject({ max_drains: 2, ingest_rate: 2, max_backlog: null });
     const create = 'token create --tenant cli --permission WEBHOOKS.VIEW --permission EVENTS.VIEW --name ci';
-    const { token } = (await outfall.cli(...create.split(' '), '--json')).json();
+    const { token, ...made } = (await outfall.cli(...create.split(' '), '--json')).json();
+    expect(made).toMatchObject({ state: 'active', expires_at: null, revoked_at: null });
     const api = apiOf(outfall, token);
     expect(await api.call('WhoAmI')).toMatchObject({
       name: 'ci',

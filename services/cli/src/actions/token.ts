@@ -64,7 +64,7 @@ export async function showCaller(options: GlobalOptions): Promise<void> {
   const caller = await withApi(options, (api) => api.call(TokenServiceService.whoAmI, {}));
   const { name, tenant, isOperator, permissions, prefix, expiresAt } = caller;
   const may = isOperator ? 'all' : permissions.join(' ');
-  if (options.json) printJson(caller);
+  if (options.json) printJson({ ...caller, expiresAt: expiresAt || null });
   else print(fields({ Name: name, Tenant: tenant, Permissions: may, Prefix: prefix, Expires: expiresAt }));
 }
 
@@ -85,5 +85,6 @@ function tokenTable(tokens: readonly Token[]): string[] {
 }
 
 function asJson(token: Token): object {
-  return { ...token, state: enumWord(TokenState, token.state) };
+  const times = { expiresAt: token.expiresAt || null, revokedAt: token.revokedAt || null };
+  return { ...token, ...times, state: enumWord(TokenState, token.state) };
 }
