@@ -44,7 +44,7 @@ export class Path {
   private follow(value: Value, at: number, visit: Visit): void {
     if (at > this.bytes.length) visit(value);
     else if (value.type === 'object')
-      this.followMembers(value.keptItems ?? this.membersOnPath(value, at), at, visit);
+      this.followMembers(value.membersFor(this.bytes, at) ?? this.membersOnPath(value, at), at, visit);
     else if (value.type === 'array') this.followElements(value, at, visit);
   }
 

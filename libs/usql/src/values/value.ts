@@ -13,6 +13,10 @@ const SEPARATOR = '\0';
 /** Each takes about 100 bytes, so keeping all of `[0,0,...]` would take fifty times the event's size. */
 export const MOST_KEPT_ITEMS = 16_384;
 
+/** A small object is scanned for a path this often before its members are kept. Most are asked for one or two. */
+const SCANS_BEFORE_KEEPING = 2;
+const SMALL_OBJECT_BYTES = 1024;
+
 /** How many more values one document may keep. */
 interface Allowance {
   items: number;
@@ -37,12 +41,28 @@ function scalarText(bytes: Buffer, start: number, end: number): string {
   return text;
 }
 
+function keyEndIn(path: Buffer, from: number, bytes: Buffer, keyStart: number, keyEnd: number): number {
+  let at = from;
+  for (let index = keyStart + 1; index < keyEnd - 1; index++, at++) {
+    const byte = bytes[index];
+    if (byte === BACKSLASH) {
+      const key = Buffer.from(decodeJsonString(bytes, keyStart, keyEnd));
+      at = from + key.length;
+      if (key.equals(path.subarray(from, at))) break;
+      return -1;
+    }
+    if (at === path.length || byte !== path[at]) return -1;
+  }
+  return at === path.length || path[at] === DOT ? at : -1;
+}
+
 /** A place in valid JSON bytes. It is read only when asked, one level at a time. */
 export class Value {
   /** Null when there are too many to keep. */
   private knownItems: Value[] | null | undefined = undefined;
   private knownText: string | undefined = undefined;
   private knownSearchText: string | undefined = undefined;
+  private scans = 0;
 
   /** The key's range includes its quotes, and is empty for what is not a member of an object. */
   constructor(
@@ -125,22 +145,22 @@ export class Value {
     });
   }
 
-  /** Where this member's key ends in a dotted path, if it spells whole steps from `from` on. Else -1. */
-  keyEndIn(path: Buffer, from: number): number {
+  /** Of an object: at least the members whose keys spell steps of the path, or null if they are too many to keep. */
+  membersFor(path: Buffer, from: number): readonly Value[] | null {
+    const isSmall = this.end - this.start <= SMALL_OBJECT_BYTES;
+    if (this.knownItems || !isSmall || this.scans++ >= SCANS_BEFORE_KEEPING) return this.keptItems;
     const { bytes } = this;
-    let at = from;
-    for (let index = this.keyStart + 1; index < this.keyEnd - 1; index++, at++) {
-      const byte = bytes[index];
-      if (byte === BACKSLASH) return this.escapedKeyEndIn(path, from);
-      if (at === path.length || byte !== path[at]) return -1;
-    }
-    return at === path.length || path[at] === DOT ? at : -1;
+    const members: Value[] = [];
+    forEachJsonItem(bytes, this.start, (keyStart, keyEnd, start, end) => {
+      if (keyEndIn(path, from, bytes, keyStart, keyEnd) >= 0)
+        members.push(new Value(jsonTypeAt(bytes, start), bytes, start, end, keyStart, keyEnd, NO_ALLOWANCE));
+    });
+    return members;
   }
 
-  private escapedKeyEndIn(path: Buffer, from: number): number {
-    const key = Buffer.from(this.key);
-    const end = from + key.length;
-    return key.equals(path.subarray(from, end)) && (end === path.length || path[end] === DOT) ? end : -1;
+  /** Where this member's key ends in a dotted path, if it spells whole steps from `from` on. Else -1. */
+  keyEndIn(path: Buffer, from: number): number {
+    return keyEndIn(path, from, this.bytes, this.keyStart, this.keyEnd);
   }
 
   private joinValues(): string {
