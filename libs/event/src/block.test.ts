@@ -58,6 +58,23 @@ describe('blocks', () => {
     );
   });
 
+  it('have the same bytes whether their records were neighbours or not', () => {
+    const entries = fc.array(fc.tuple(fields, fc.constantFrom(...notes, notes[1], notes[1]), fc.nat(4)));
+    fc.assert(
+      fc.property(entries, (given) => {
+        const encodeSome = (events) =>
+          encodeBlock({
+            ...header,
+            entries: given.flatMap(([, note, dice], index) => (dice ? [{ event: events[index], note }] : [])),
+          });
+        const plain = encodeSome(given.map(([one]) => EventRecord.from(one)));
+        expect(encodeSome(EventRecord.fromAll(given.map(([one]) => one))).equals(plain)).toBe(true);
+        expect(encodeBlock(decodeBlock(plain)).equals(plain)).toBe(true);
+      }),
+      { seed: 7 },
+    );
+  });
+
   it('are refused when cut short anywhere', () => {
     const block = sampleBlock();
     for (let length = 0; length < block.length; length++) {

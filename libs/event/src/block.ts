@@ -72,6 +72,7 @@ export function encodeBlock(block: Block, part: 'whole' | 'heads' = 'whole'): Bu
   at = buffer.writeDoubleLE(block.catalogOffset, at);
   at = buffer.writeUInt32LE(entries.length, at);
 
+  if (part === 'whole') copyRecords(entries, buffer);
   let previousNote: Buffer | undefined;
   for (const { event, note } of entries) {
     if (note === previousNote) {
@@ -81,14 +82,27 @@ export function encodeBlock(block: Block, part: 'whole' | 'heads' = 'whole'): Bu
       at += note.copy(buffer, at);
       previousNote = note;
     }
-    if (part === 'heads') {
-      at += event.writeHead(buffer, at);
-    } else {
-      buffer.set(event.bytes, at);
-      at += event.byteLength;
-    }
+    at += part === 'heads' ? event.writeHead(buffer, at) : event.byteLength;
   }
   return buffer;
+}
+
+/** Records that were neighbours where they came from go in one copy. What lay between them is overwritten later. */
+function copyRecords(entries: readonly BlockEntry[], buffer: Buffer): void {
+  let at = HEADER_BYTES;
+  let previous: BlockEntry | undefined;
+  let first: EventRecord | undefined;
+  let firstAt = 0;
+  for (const entry of entries) {
+    at += entryBytes(entry, previous);
+    if (entry.note !== previous?.note || !entry.event.follows(previous.event)) {
+      if (previous) first?.copyThrough(previous.event, buffer, firstAt);
+      first = entry.event;
+      firstAt = at - first.byteLength;
+    }
+    previous = entry;
+  }
+  if (previous) first?.copyThrough(previous.event, buffer, firstAt);
 }
 
 /** The entries are views of `buffer`. Those that share a note get the same Buffer object for it. */
@@ -115,8 +129,8 @@ export function decodeBlock(buffer: Buffer): Block {
       note = buffer.subarray(at, at + noteLength);
       at += noteLength;
     }
-    if (!EventRecord.fits(buffer, at)) break;
     const event = new EventRecord(buffer, at);
+    if (!event.isWhole) break;
     entries.push({ event, note });
     at += event.byteLength;
   }

@@ -9,7 +9,7 @@
  * Numbers are little-endian, text is UTF-8, `meta` and `data` are JSON text exactly as it came.
  */
 import { asciiHash, stableHash } from './hash.js';
-import { spellsAscii, writeText } from './json/bytes.js';
+import { spellsAscii, textBytes, writeText } from './json/bytes.js';
 
 const ID = 4;
 const CREATED_AT = 12;
@@ -32,6 +32,8 @@ const SCOPED_EVENT_ID = 4;
 const TRACED = 8;
 
 const TRACE_BYTES = 24;
+/** In a block, between the records of neighbours that share a note. */
+export const RECORD_GAP = 4;
 
 /** What was last decoded for each text field. */
 const lastTexts = Array<string>(TEXT_COUNT).fill('');
@@ -59,6 +61,62 @@ export interface EventFields {
   readonly data: Uint8Array;
 }
 
+function sizeOf({
+  tenant,
+  sourceName,
+  eventType,
+  eventId,
+  entityId,
+  trace,
+  meta,
+  data,
+}: EventFields): number {
+  const texts =
+    textBytes(tenant) +
+    textBytes(sourceName) +
+    textBytes(eventType) +
+    textBytes(eventId) +
+    textBytes(entityId ?? '');
+  return HEADER_BYTES + (trace === undefined ? 0 : TRACE_BYTES) + texts + meta.length + data.length;
+}
+
+/** Gives the record's end. */
+function write(fields: EventFields, buffer: Buffer, start: number): number {
+  const { trace, meta, data } = fields;
+  buffer.writeDoubleLE(fields.id, start + ID);
+  buffer.writeDoubleLE(fields.createdAt, start + CREATED_AT);
+  buffer.writeUInt32LE(fields.sourceId, start + SOURCE_ID);
+  buffer[start + FLAGS] =
+    (fields.entityId === null ? 0 : HAS_ENTITY) |
+    (fields.eventIdGenerated ? GENERATED_EVENT_ID : 0) |
+    (fields.eventIdScoped ? SCOPED_EVENT_ID : 0) |
+    (trace === undefined ? 0 : TRACED);
+  buffer.writeUInt32LE(meta.length, start + META_LENGTH);
+
+  let at = start + HEADER_BYTES;
+  if (trace !== undefined) {
+    buffer.write(trace, at, TRACE_BYTES, 'hex');
+    at += TRACE_BYTES;
+  }
+  let lengthAt = start + TEXT_LENGTHS;
+  for (const text of [
+    fields.tenant,
+    fields.sourceName,
+    fields.eventType,
+    fields.eventId,
+    fields.entityId ?? '',
+  ]) {
+    const written = writeText(buffer, text, at);
+    lengthAt = buffer.writeUInt16LE(written, lengthAt);
+    at += written;
+  }
+  buffer.set(meta, at);
+  buffer.set(data, at + meta.length);
+  const end = at + meta.length + data.length;
+  buffer.writeUInt32LE(end - start, start);
+  return end;
+}
+
 /** A view of a record inside a larger buffer, which it keeps alive. Fields are decoded when read. */
 export class EventRecord implements EventFields {
   constructor(
@@ -67,42 +125,28 @@ export class EventRecord implements EventFields {
   ) {}
 
   static from(fields: EventFields): EventRecord {
-    const texts = [fields.tenant, fields.sourceName, fields.eventType, fields.eventId, fields.entityId ?? ''];
-    const textsStart = HEADER_BYTES + (fields.trace === undefined ? 0 : TRACE_BYTES);
-    let length = textsStart + fields.meta.length + fields.data.length;
-    for (const text of texts) length += Buffer.byteLength(text);
-
-    const buffer = Buffer.allocUnsafe(length);
-    buffer.writeUInt32LE(length, 0);
-    buffer.writeDoubleLE(fields.id, ID);
-    buffer.writeDoubleLE(fields.createdAt, CREATED_AT);
-    buffer.writeUInt32LE(fields.sourceId, SOURCE_ID);
-    buffer[FLAGS] =
-      (fields.entityId === null ? 0 : HAS_ENTITY) |
-      (fields.eventIdGenerated ? GENERATED_EVENT_ID : 0) |
-      (fields.eventIdScoped ? SCOPED_EVENT_ID : 0) |
-      (fields.trace === undefined ? 0 : TRACED);
-    buffer.writeUInt32LE(fields.meta.length, META_LENGTH);
-    if (fields.trace !== undefined) buffer.write(fields.trace, HEADER_BYTES, TRACE_BYTES, 'hex');
-
-    let at = textsStart;
-    let lengthAt = TEXT_LENGTHS;
-    for (const text of texts) {
-      const written = writeText(buffer, text, at);
-      lengthAt = buffer.writeUInt16LE(written, lengthAt);
-      at += written;
-    }
-    buffer.set(fields.meta, at);
-    buffer.set(fields.data, at + fields.meta.length);
+    const buffer = Buffer.allocUnsafe(sizeOf(fields));
+    write(fields, buffer, 0);
     return new EventRecord(buffer);
   }
 
-  /** Whether a whole record, with lengths that agree, starts at `start`. */
-  static fits(buffer: Buffer, start: number): boolean {
+  /** In one buffer, and spaced as in a block, which can then copy them all at once. */
+  static fromAll(events: readonly EventFields[]): EventRecord[] {
+    const buffer = Buffer.allocUnsafe(events.reduce((sum, fields) => sum + sizeOf(fields) + RECORD_GAP, 0));
+    let at = 0;
+    return events.map((fields) => {
+      const record = new EventRecord(buffer, at);
+      at = write(fields, buffer, at) + RECORD_GAP;
+      return record;
+    });
+  }
+
+  /** Whether the record lies within its buffer, with lengths that agree. */
+  get isWhole(): boolean {
+    const { buffer, start } = this;
     if (start + HEADER_BYTES > buffer.length) return false;
-    const record = new EventRecord(buffer, start);
-    const end = start + record.byteLength;
-    return end <= buffer.length && record.dataStart <= end;
+    const end = start + this.byteLength;
+    return end <= buffer.length && this.dataStart <= end;
   }
 
   get byteLength(): number {
@@ -175,6 +219,16 @@ export class EventRecord implements EventFields {
   /** The encoded record. */
   get bytes(): Buffer {
     return this.buffer.subarray(this.start, this.start + this.byteLength);
+  }
+
+  /** Whether it starts `RECORD_GAP` bytes after `other`, in the same buffer. */
+  follows(other: EventRecord): boolean {
+    return this.buffer === other.buffer && this.start === other.start + other.byteLength + RECORD_GAP;
+  }
+
+  /** Copies all from its start to the end of `last`, which lies further on in the same buffer. */
+  copyThrough(last: EventRecord, target: Buffer, at: number): void {
+    this.buffer.copy(target, at, this.start, last.start + last.byteLength);
   }
 
   /** The same event in memory of its own, so that holding it does not hold its block. */

@@ -1,6 +1,6 @@
 import fc from 'fast-check';
 import { expect, it } from 'vitest';
-import { spellsAscii, writeText } from './bytes.js';
+import { spellsAscii, textBytes, writeText } from './bytes.js';
 
 const texts = fc.oneof(
   fc.string({ maxLength: 80 }),
@@ -13,6 +13,7 @@ it('writes a text as Buffer.write does', () => {
     fc.property(texts, (text) => {
       const [fast, plain] = [Buffer.alloc(400), Buffer.alloc(400)];
       expect(writeText(fast, text, 3)).toBe(plain.write(text, 3));
+      expect(textBytes(text)).toBe(Buffer.byteLength(text));
       expect(fast.equals(plain)).toBe(true);
     }),
     { seed: 1 },

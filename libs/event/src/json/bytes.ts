@@ -67,7 +67,15 @@ export function spellsAscii(bytes: Buffer, start: number, end: number, text: str
   return true;
 }
 
-/** As `Buffer.write`, whose call costs more than a loop over a short ASCII text. */
+/** As `Buffer.byteLength`, whose call costs more than a loop over a short ASCII text. */
+export function textBytes(text: string): number {
+  if (text.length > 64) return Buffer.byteLength(text);
+  for (let index = 0; index < text.length; index++)
+    if (text.charCodeAt(index) >= 0x80) return Buffer.byteLength(text);
+  return text.length;
+}
+
+/** As `Buffer.write`, for the same reason. */
 export function writeText(target: Buffer, text: string, at: number): number {
   if (text.length > 64) return target.write(text, at);
   for (let index = 0; index < text.length; index++) {

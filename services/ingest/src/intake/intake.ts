@@ -3,7 +3,14 @@ import { Inject, Injectable, type OnModuleDestroy, Optional } from '@nestjs/comm
 import { Catalog, DEFAULT_TENANT, partitionFor, type Source } from '#catalog';
 import { messageOf } from '#common';
 import { IdLease } from '#database';
-import { BadInputError, encodeReceipt, type EventDraft, EventRecord, type Receipt } from '#event';
+import {
+  BadInputError,
+  encodeReceipt,
+  type EventDraft,
+  type EventFields,
+  EventRecord,
+  type Receipt,
+} from '#event';
 import { Readiness, STOPPING } from '#runtime';
 import { IngestQuotas } from '../quotas/ingest-quotas.js';
 import { TRACER, type Tracer } from '#tracing';
@@ -136,9 +143,9 @@ export class Intake implements OnModuleDestroy {
     );
     this.unread.noteAccepted(source.tenant, bytes);
     this.floods.noteAccepted(source.tenant, bytes);
-    return drafts.map((draft, index) => {
+    const events = drafts.map((draft, index): EventFields => {
       const id = firstId + index;
-      const fields = {
+      return {
         id,
         createdAt,
         tenant: source.tenant,
@@ -153,9 +160,10 @@ export class Intake implements OnModuleDestroy {
         meta: draft.meta,
         data: draft.data,
       };
-      this.writer.add(partitionFor(source, fields), { event: EventRecord.from(fields), note }, catalogOffset);
-      return id;
     });
+    for (const event of EventRecord.fromAll(events))
+      this.writer.add(partitionFor(source, event), { event, note }, catalogOffset);
+    return events.map(({ id }) => id);
   }
 
   private takeIds(count: number): number {
