@@ -4,6 +4,7 @@ import { type Deferred, deferred, pause } from '#common';
 import { type BlockEntry, encodeBlock, entryBytes, MAX_BLOCK_EVENTS } from '#event';
 import type { KafkaCluster } from './kafka-cluster.js';
 import { TopicProducer } from './producer.js';
+import { gapAfterSend } from './send-gap.js';
 import { BLOCK_BYTES, SEND_BYTES, type WorkTopic } from './topics.js';
 
 interface PendingBlock {
@@ -15,9 +16,8 @@ interface PendingBlock {
   bytes: number;
 }
 
-/** A send costs as much as twenty small events, so a stage that is busy leaves this long between two. */
-const BUSY_GAP_MS = 6;
-const BUSY_EVENTS = 4;
+/** How long a send may be put off while each turn of the event loop brings more events. */
+const MOST_GATHER_MS = 5;
 
 /**
  * `fail`: a failed send rejects all that is queued; for ingest, whose senders can resend.
@@ -42,6 +42,7 @@ export class BlockWriter {
   private sending = false;
   private unwrittenBytes = 0;
   private sendStartedAt: number | undefined;
+  private lastSendAt = -Infinity;
   private gatherUntil = 0;
 
   constructor(
@@ -110,14 +111,15 @@ export class BlockWriter {
   private async sendAll(): Promise<void> {
     this.sending = true;
     do {
-      // Lets the sockets that are ready in this turn of the event loop add their events first.
-      const gatherMs = this.unwrittenBytes < BLOCK_BYTES ? this.gatherUntil - performance.now() : 0;
-      await (gatherMs >= 1 ? pause(gatherMs) : nextTurn());
+      await this.gather();
       const blocks = this.take(SEND_BYTES);
-      this.sendStartedAt = performance.now();
+      const now = (this.sendStartedAt = performance.now());
       // Ingest's senders wait for their answers, and send no more until they have them.
-      if (this.onFailure === 'retry' && (blocks[0]?.entries.length ?? 0) >= BUSY_EVENTS)
-        this.gatherUntil = this.sendStartedAt + BUSY_GAP_MS;
+      if (this.onFailure === 'retry') {
+        const events = blocks.reduce((sum, { entries }) => sum + entries.length, 0);
+        this.gatherUntil = now + gapAfterSend(events, now - this.lastSendAt);
+        this.lastSendAt = now;
+      }
       try {
         await this.send(blocks);
         for (const block of blocks) block.written.resolve();
@@ -133,6 +135,22 @@ export class BlockWriter {
       for (const block of blocks) this.unwrittenBytes -= block.bytes;
     } while (this.queue.length > 0);
     this.sending = false;
+  }
+
+  /** Lets the sockets that are ready add their events first. It leaves the process idle only for a stage's gap. */
+  private async gather(): Promise<void> {
+    const startedAt = performance.now();
+    const gapMs = this.unwrittenBytes < BLOCK_BYTES ? this.gatherUntil - startedAt : 0;
+    if (gapMs >= 1) return pause(gapMs);
+    let before: number;
+    do {
+      before = this.unwrittenBytes;
+      await nextTurn();
+    } while (
+      this.unwrittenBytes > before &&
+      before < BLOCK_BYTES &&
+      performance.now() - startedAt < MOST_GATHER_MS
+    );
   }
 
   private forgetFailure(): void {
