@@ -72,20 +72,15 @@ export class DeliveryMetrics {
 
   /** Notes how long the deliveries took, and gives that as the `waits` of their attempt's fact. */
   timeDeliveries(deliveries: readonly Delivery[], deliveredAt: number): number[] {
-    // A replay's events are old, which says nothing of how fast the drain is.
-    const createdAts = deliveries
-      .filter(({ replayId }) => replayId === null)
-      .map(({ event }) => event.createdAt);
     const waits: number[] = [];
-    let run = 0;
-    for (const [index, createdAt] of createdAts.entries()) {
+    for (const { event, replayId } of deliveries) {
+      // A replay's events are old, which says nothing of how fast the drain is.
+      if (replayId !== null) continue;
       // The clocks of two hosts may differ.
-      const ms = Math.max(deliveredAt - createdAt, 0);
+      const ms = Math.max(deliveredAt - event.createdAt, 0);
       this.secondsToDelivery.observe(ms / 1000);
-      run++;
-      if (createdAts[index + 1] === createdAt) continue;
-      waits.push(ms, run);
-      run = 0;
+      if (waits.at(-2) === ms) waits.push((waits.pop() ?? 0) + 1);
+      else waits.push(ms, 1);
     }
     return waits;
   }

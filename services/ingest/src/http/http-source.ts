@@ -21,6 +21,8 @@ import { isForm } from './signed/form.js';
 import { readVerified } from './signed/read-verified.js';
 import { slackChallenge } from './signed/read-webhook.js';
 
+const PLAIN_PATH = /^\/v1\/ingest\/([\w./-]{1,100})$/;
+
 interface IngestRoute {
   readonly Params: { readonly '*': string };
 }
@@ -51,6 +53,12 @@ export class HttpSource implements OnModuleInit {
     // The hook takes the request before Fastify judges its content type or reads its body.
     const fastify = this.host.httpAdapter.getInstance<FastifyInstance>();
     fastify.all<IngestRoute>('/v1/ingest/*', { onRequest: takeOver }, takeOver);
+    // Its routing and hooks are a twentieth of a small event's cost, and a path with no escape needs neither.
+    fastify.server.removeAllListeners('request').on('request', (request, response) => {
+      const path = PLAIN_PATH.exec(request.url ?? '')?.[1];
+      if (path === undefined) fastify.routing(request, response);
+      else void this.handle(path, request, response);
+    });
   }
 
   private async handle(path: string, request: IncomingMessage, response: ServerResponse): Promise<void> {
