@@ -1,7 +1,9 @@
 import fc from 'fast-check';
 import { describe, expect, it, onTestFinished, vi } from 'vitest';
+import { deferred } from '#common';
 import { type Receiver, startReceiver, until } from '#testing';
 import { database, QUICK, range, Scene, useDeliveryScene } from '../../testing/src/delivery/scene.js';
+import { DELIVERED, Script } from '../../testing/src/delivery/scripted.js';
 import { ClaimLostError } from './backlog/ownership.js';
 
 useDeliveryScene();
@@ -105,6 +107,40 @@ it('holds only some megabytes of a backlog of large events that goes slowly', as
   await until('loading to end', () => !backlog.loading && runner!.lane.loadedCount > 0);
   expect(backlog.count).toBeGreaterThan(50);
   expect(runner!.lane.loadedCount * data.length).toBeLessThan(16 * 2 ** 20);
+});
+
+it.each([
+  ['healthy', 'is parked'],
+  ['paused', 'is waited for'],
+  ['hanging', 'is waited for'],
+])('beside a %s drain, a fast one that is seconds behind %s', async (state, fate) => {
+  const scene = new Scene();
+  const hung = deferred();
+  const fastScript = new Script(() => new Promise((resolve) => setImmediate(resolve, DELIVERED)));
+  const otherScript = new Script(() =>
+    state === 'hanging' ? hung.promise.then(() => DELIVERED) : DELIVERED,
+  );
+  const fast = await scene.addDrain(
+    fastScript.drain({ order: 'none', concurrency: 1, batch: { size: 100, linger: 0 } }),
+  );
+  const other = await scene.addDrain(otherScript.drain({ order: 'none', concurrency: 1, timeout: '1h' }));
+  if (state === 'paused') await scene.changeDrain(other, { pausedReason: 'test' });
+  await scene.takeOver();
+  scene.append([fast, other], [0, 1]);
+  await scene.feed();
+  await until('both to be sent or parked', async () => (await scene.commit()) === 1);
+  const runner = scene.owner.shards.get(fast)!.runner!;
+  // Its pace must not depend on this machine's.
+  Object.defineProperty(runner, 'recent', { get: () => 1000, set: () => undefined });
+  const park = vi.spyOn(runner.lane, 'parkArrivedBy');
+
+  for (let block = 0; block < 10; block++) scene.append([fast], range(2 + 500 * block, 500));
+  await scene.feed(2000);
+  expect(park.mock.calls.some(([time]) => time === Infinity)).toBe(fate === 'is parked');
+  hung.resolve();
+  await scene.changeDrain(other, { pausedReason: null });
+  await scene.settled();
+  expect([fastScript.accepted.flat().length, otherScript.accepted.length]).toEqual([5002, 2]);
 });
 
 it('keeps the count of attempts across a takeover, and then makes a dead letter', async () => {

@@ -40,7 +40,7 @@ export class DeliveryPartition implements PartitionHandler {
   private readonly storedStarts = new Map<number, number>();
   private claimedStore: BacklogStore | undefined;
   private ticks: Loop | undefined;
-  private alone = false;
+  private residentIds: readonly number[] = [];
   private finishing = false;
   /** The `created_at` of the last event that was handed over. */
   private latestCreatedAt = 0;
@@ -204,7 +204,7 @@ export class DeliveryPartition implements PartitionHandler {
       shard.followCatalog();
     }
     const residents = [...this.context.catalog.drains.values()].filter(this.isResident);
-    this.alone = residents.length === 1;
+    this.residentIds = residents.map(({ id }) => id);
     // A digest's intervals run whether or not events come.
     for (const drain of residents) if (drain.spec.policy.digest) this.shardOf(drain.id, drain);
   }
@@ -236,20 +236,28 @@ export class DeliveryPartition implements PartitionHandler {
     }
   }
 
+  private holdsUpNobody(waitedFor: DrainRunner): boolean {
+    return this.residentIds.every((drainId) => {
+      const runner = this.shards.get(drainId)?.runner;
+      return runner === waitedFor || runner?.isStuck;
+    });
+  }
+
   /**
    * Waits for a lane only while that is worth it and costs other drains little; otherwise a full one is
    * parked. The byte budget is checked between blocks alone, as the block in hand counts against it.
    */
   private async makeRoom({ timestamp }: ConsumedRecord, betweenBlocks: boolean): Promise<void> {
     const { signal } = this.assignment;
-    const patienceMs = this.alone ? PATIENCE_ALONE_MS : PATIENCE_SHARED_MS;
     // The producer's clock may be ahead of ours.
-    const patientUntil = Math.min(timestamp, Date.now()) + patienceMs;
+    const writtenAt = Math.min(timestamp, Date.now());
     while (!this.finishing && !signal.aborted) {
       const overBudget = betweenBlocks && this.context.budget.full;
       if (overBudget) for (const { runner } of this.shards.values()) if (runner) this.crowded.add(runner);
       for (const runner of this.crowded) {
-        const patient = Date.now() < patientUntil && runner.isWorthWaitingFor(this.alone);
+        const alone = this.holdsUpNobody(runner);
+        const patienceMs = alone ? PATIENCE_ALONE_MS : PATIENCE_SHARED_MS;
+        const patient = Date.now() < writtenAt + patienceMs && runner.isWorthWaitingFor(alone);
         if (patient && (overBudget || runner.isSupplied)) continue;
         if (overBudget || runner.laneIsFull) runner.lane.parkArrivedBy(Infinity, 'busy');
         this.crowded.delete(runner);

@@ -79,6 +79,12 @@ export class DrainRunner implements Sender, BacklogListener {
     return this.lane.freshCount >= Math.min(Math.max(MIN_SUPPLY, this.recent), LANE_SIZE) + this.limits.size;
   }
 
+  /** More deliveries would only be parked: it may not send, or gets nowhere with those it has. */
+  get isStuck(): boolean {
+    if (this.gate.closedFor) return true;
+    return this.recent === 0 && (this.lane.loadedCount > 0 || this.hasDueBacklog(Date.now()));
+  }
+
   /** Whether it sends fast enough for a wait to beat parking. Alone, it also gets a moment to start. */
   isWorthWaitingFor(alone: boolean): boolean {
     if (!alone) return this.recent >= MIN_SUPPLY;

@@ -197,10 +197,10 @@ export class Scene {
     this.lost.abort();
   }
 
-  async feed() {
+  async feed(behindMs = 0) {
     for (; this.handled < this.blocks.length; this.handled++) {
       const offset = this.handled;
-      await this.owner.handle({ offset, timestamp: Date.now(), value: this.blocks[offset]! });
+      await this.owner.handle({ offset, timestamp: Date.now() - behindMs, value: this.blocks[offset]! });
     }
   }
 
