@@ -3,8 +3,8 @@ import { type Bench, type Measurement, optionalReading, type Reading } from '../
 import { BULK } from '../workloads.js';
 
 const DRAINS = 1000;
-/** For the connections to close, and the compiler and the collector to finish. */
-const REST_MS = 5000;
+/** For the stages to count as idle, the connections to close, and the collector to finish. */
+const REST_MS = 35_000;
 const WATCH_MS = 5000;
 
 async function measure(bench: Bench): Promise<Reading[]> {
@@ -23,7 +23,7 @@ async function measure(bench: Bench): Promise<Reading[]> {
         ]),
       ),
   });
-  await pause(REST_MS, bench.signal);
+  await pause(REST_MS * Math.min(bench.scale, 1), bench.signal);
   return bench.eachRound(async () => {
     const { node } = await session.idle(WATCH_MS);
     const percent = node === undefined ? undefined : (100 * node) / 1e6;

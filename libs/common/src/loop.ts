@@ -1,11 +1,19 @@
-import { pause } from './waiting.js';
-
 type Task = (signal: AbortSignal) => Promise<void> | void;
+
+const BEAT_MS = 50;
+
+/** Waking costs an idle process more than its tasks do, so loops whose interval allows it wake on a common beat. */
+export function waitForRun(intervalMs: number, now: number): number {
+  if (intervalMs === 0 || intervalMs % BEAT_MS !== 0) return intervalMs;
+  return Math.ceil(Math.round((now + intervalMs) / BEAT_MS) * BEAT_MS - now);
+}
 
 /** Runs a task again and again, never twice at once, with a stop that awaits it. */
 export class Loop {
   private readonly stopping = new AbortController();
   private readonly finished: Promise<void>;
+  private timer: NodeJS.Timeout | undefined;
+  private wake: (() => void) | undefined;
 
   /** The first run comes after one interval. */
   constructor(intervalMs: number, task: Task, onError: (error: unknown) => void) {
@@ -14,18 +22,23 @@ export class Loop {
 
   async stop(): Promise<void> {
     this.stopping.abort();
+    clearTimeout(this.timer);
+    this.wake?.();
     await this.finished;
   }
 
   private async run(intervalMs: number, task: Task, onError: (error: unknown) => void): Promise<void> {
     const { signal } = this.stopping;
-    while (true) {
-      await pause(intervalMs, signal);
-      if (signal.aborted) return;
+    const isStopped = (): boolean => signal.aborted;
+    while (!isStopped()) {
+      await new Promise<void>((resolve) => {
+        this.wake = resolve;
+        this.timer = setTimeout(resolve, waitForRun(intervalMs, performance.now()));
+      });
       try {
-        await task(signal);
+        if (!isStopped()) await task(signal);
       } catch (error) {
-        if (!this.stopping.signal.aborted) onError(error);
+        if (!isStopped()) onError(error);
       }
     }
   }

@@ -10,16 +10,16 @@ import {
   warnNowAndThen,
 } from '#common';
 import { disconnect, QUICK_RETRY } from './client.js';
+import { fetchWaitAfter } from './fetch-wait.js';
 import { GroupLease } from './group-lease.js';
 import type { KafkaCluster, PartitionProgress } from './kafka-cluster.js';
+import { changingFetchWait } from './kafkajs-internals.js';
 import type { Assignment, PartitionHandler } from './partition-handler.js';
 import { PartitionReader } from './partition-reader.js';
 import { LostOffsetsError, PartitionSession } from './partition-session.js';
 import { stickyAssigner } from './sticky-assigner.js';
 import { SEND_BYTES, type Subscription } from './topics.js';
 
-/** Resuming a partition and stopping both wait for the running fetch, so it must be short. */
-const FETCH_WAIT_MS = 200;
 const HEARTBEAT_MS = 1000;
 /** Partitions that were added are noticed this soon. */
 const METADATA_MS = 5000;
@@ -47,6 +47,8 @@ export class GroupConsumer {
   private ended: Deferred = deferred();
   private memberId: string | undefined;
   private heardAt = performance.now();
+  /** When a record last came, or a partition was last paused or resumed. */
+  private activeAt = performance.now();
   private lastFailure: string | undefined;
 
   constructor(
@@ -161,7 +163,7 @@ export class GroupConsumer {
       sessionTimeout: this.kafka.options.sessionTimeoutMs,
       rebalanceTimeout: 15_000,
       heartbeatInterval: HEARTBEAT_MS,
-      maxWaitTimeInMs: FETCH_WAIT_MS,
+      maxWaitTimeInMs: changingFetchWait(() => fetchWaitAfter(performance.now() - this.activeAt)),
       minBytes: unhurried ? SEND_BYTES / 2 : 1,
       // Kafka always returns the first batch whole, so these do not limit the size of an event.
       maxBytesPerPartition: SEND_BYTES,
@@ -177,6 +179,7 @@ export class GroupConsumer {
       autoCommit: false,
       eachBatchAutoResolve: false,
       eachBatch: (payload) => {
+        this.activeAt = performance.now();
         if (isCurrent()) this.sessions.get(payload.batch.partition)?.receiveFetched(payload.batch);
         // This moves only where KafkaJS fetches next. Commits are the sessions' own.
         payload.resolveOffset(payload.batch.lastOffset());
@@ -227,8 +230,12 @@ export class GroupConsumer {
         valueAt: (offset) => this.reader.valueAt(partition, offset),
         isHeld: (now) => lease.isHeld(now),
         fetching: {
-          pause: () => consumer.pause(target),
+          pause: () => {
+            this.activeAt = performance.now();
+            consumer.pause(target);
+          },
           resumeAt: (offset) => {
+            this.activeAt = performance.now();
             consumer.seek({ topic, partition, offset: String(offset) });
             consumer.resume(target);
           },

@@ -52,6 +52,23 @@ function followClockJumps(prototype: unknown, field: string): void {
 followClockJumps(consumerGroup, 'lastRequest');
 followClockJumps(prototypeOf('network/requestQueue/socketRequest.js'), 'sentAt');
 
+type FetchWait = number | (() => number);
+const FETCH_WAIT = Symbol('maxWaitTime');
+Object.defineProperty(consumerGroup, 'maxWaitTime', {
+  get(this: { [FETCH_WAIT]: FetchWait }): number {
+    const wait = this[FETCH_WAIT];
+    return typeof wait === 'number' ? wait : wait();
+  },
+  set(this: { [FETCH_WAIT]: FetchWait }, wait: FetchWait) {
+    this[FETCH_WAIT] = wait;
+  },
+});
+
+/** A value for a consumer's `maxWaitTimeInMs` that is asked for anew at each fetch. */
+export function changingFetchWait(waitMs: () => number): number {
+  return waitMs as unknown as number;
+}
+
 /** A bare connection to the brokers: it produces with less overhead, and fetches without joining a group. */
 export function createBareCluster(client: Kafka): Cluster {
   const key = Object.getOwnPropertySymbols(client).find(

@@ -40,8 +40,10 @@ export class AuditAnnouncer extends Chore {
     );
   }
 
-  private announce(): Promise<void> {
-    return this.database.transaction(async (transaction) => {
+  private async announce(): Promise<void> {
+    const waiting = await this.database.query('SELECT FROM audit_trail WHERE NOT announced LIMIT 1');
+    if (waiting.length === 0) return;
+    await this.database.transaction(async (transaction) => {
       const rows = await transaction.query<AuditRow>(
         `UPDATE audit_trail SET announced = true WHERE id IN (
            SELECT id FROM audit_trail WHERE NOT announced ORDER BY id LIMIT $1 FOR UPDATE SKIP LOCKED

@@ -11,7 +11,7 @@ import { withCatalogLock } from './catalog-lock.js';
 import { missingFromTopic, readPublished, refuseForeignTopics } from './compare-topic.js';
 import { OutboxRelay } from './outbox-relay.js';
 
-const RELAY_EVERY_MS = 250;
+const RELAY_EVERY_MS = 500;
 
 /** Who the audit trail names for what the file changes at a start or on SIGHUP. */
 export const FILE_ACTOR = 'config file';
