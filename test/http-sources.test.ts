@@ -43,6 +43,22 @@ async function envelopes() {
     .map((request) => request.json());
 }
 
+test.each([
+  ['POST', 'app', 202],
+  ['POST', 'default/app/', 202],
+  ['POST', 'nowhere', 404],
+  ['PUT', 'app', 405],
+])('%s to %s gets %i, whether its URL is plain or needs routing', async (method, path, status) => {
+  const answerAt = async (rest) => {
+    const answer = await fetch(`${outfall.url}/v1/ingest/${rest}`, { method, body: '{"n":1}' });
+    return [answer.status, [...answer.headers.keys()], (await answer.text()).replace(/\d+/g, 'N')];
+  };
+  const plain = await answerAt(path);
+  expect(plain[0]).toBe(status);
+  expect([await answerAt(`${path}?x`), await answerAt(path.replace('e', '%65'))]).toEqual([plain, plain]);
+  expect(await envelopes()).toHaveLength(status === 202 ? 3 : 0);
+});
+
 const hmac = (text, encoding) => createHmac('sha256', SECRET).update(text).digest(encoding);
 
 // Slack's and Shopify's packages only verify, so those two are signed here.

@@ -20,7 +20,7 @@ it('stops in the middle of a wait, without a run', async () => {
 
 it('goes on after a failure, and its stop awaits the run', async () => {
   const [second, released] = [deferred(), deferred()];
-  const seen = [];
+  const seen: string[] = [];
   const task = async () => {
     if (seen.length === 0) throw new Error('first');
     second.resolve();

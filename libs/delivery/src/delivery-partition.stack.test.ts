@@ -111,6 +111,7 @@ it('holds only some megabytes of a backlog of large events that goes slowly', as
 
 it.each([
   ['healthy', 'is parked'],
+  ['lingering', 'is parked'],
   ['paused', 'is waited for'],
   ['hanging', 'is waited for'],
 ])('beside a %s drain, a fast one that is seconds behind %s', async (state, fate) => {
@@ -123,7 +124,10 @@ it.each([
   const fast = await scene.addDrain(
     fastScript.drain({ order: 'none', concurrency: 1, batch: { size: 100, linger: 0 } }),
   );
-  const other = await scene.addDrain(otherScript.drain({ order: 'none', concurrency: 1, timeout: '1h' }));
+  const batch = state === 'lingering' && { size: 3, linger: '50s' };
+  const other = await scene.addDrain(
+    otherScript.drain({ order: 'none', concurrency: 1, timeout: '1h', batch }),
+  );
   if (state === 'paused') await scene.changeDrain(other, { pausedReason: 'test' });
   await scene.takeOver();
   scene.append([fast, other], [0, 1]);
@@ -139,8 +143,10 @@ it.each([
   expect(park.mock.calls.some(([time]) => time === Infinity)).toBe(fate === 'is parked');
   hung.resolve();
   await scene.changeDrain(other, { pausedReason: null });
+  scene.append([other], [5002]);
+  await scene.feed();
   await scene.settled();
-  expect([fastScript.accepted.flat().length, otherScript.accepted.length]).toEqual([5002, 2]);
+  expect([fastScript, otherScript].map(({ accepted }) => accepted.flat().length)).toEqual([5002, 3]);
 });
 
 it('keeps the count of attempts across a takeover, and then makes a dead letter', async () => {

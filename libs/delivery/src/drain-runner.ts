@@ -81,8 +81,10 @@ export class DrainRunner implements Sender, BacklogListener {
 
   /** More deliveries would only be parked: it may not send, or gets nowhere with those it has. */
   get isStuck(): boolean {
-    if (this.gate.closedFor) return true;
-    return this.recent === 0 && (this.lane.loadedCount > 0 || this.hasDueBacklog(Date.now()));
+    const { gate, lane } = this;
+    if (gate.closedFor) return true;
+    if (this.recent > 0 || !(lane.loadedCount > 0 || this.hasDueBacklog(Date.now()))) return false;
+    return gate.isFailing || gate.room(lane.requestsInFlight, performance.now()) <= 0;
   }
 
   /** Whether it sends fast enough for a wait to beat parking. Alone, it also gets a moment to start. */

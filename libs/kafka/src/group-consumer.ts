@@ -120,9 +120,10 @@ export class GroupConsumer {
     const consumer = this.createConsumer(lease);
     this.heardAt = performance.now();
     const listeners = [
-      this.kafka.handover.subscribe(this.options.topic, (partition, record) =>
-        this.sessions.get(partition)?.receiveHandedOver(record),
-      ),
+      this.kafka.handover.subscribe(this.options.topic, (partition, record) => {
+        this.activeAt = performance.now();
+        this.sessions.get(partition)?.receiveHandedOver(record);
+      }),
       consumer.on('consumer.group_join', (event) => this.onJoin(consumer, lease, event, ended.reject)),
       consumer.on('consumer.heartbeat', () => lease.noteHeartbeat((this.heardAt = performance.now()))),
       consumer.on('consumer.crash', ({ payload }) => ended.reject(payload.error)),

@@ -41,8 +41,9 @@ export class AlertsService extends Chore {
   private async tick(): Promise<void> {
     const { database, catalog, config } = this;
     if (performance.now() >= this.dueAt) {
-      // Timers may fire a little early, which must not cost a whole tick.
-      this.dueAt = performance.now() + 0.99 * config.alerts.intervalMs;
+      // A tick may come a little early, which must not cost a whole one.
+      const { intervalMs } = config.alerts;
+      this.dueAt = performance.now() + intervalMs - Math.min(intervalMs, TICK_MS) / 2;
       if (!(await judgeAll(database, catalog, config.alerts, Date.now()))) this.dueAt = 0;
     }
     await announceAlerts(database, this.telemetry, Date.now());
