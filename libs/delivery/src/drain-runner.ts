@@ -83,8 +83,10 @@ export class DrainRunner implements Sender, BacklogListener {
   get isStuck(): boolean {
     const { gate, lane } = this;
     if (gate.closedFor) return true;
-    if (this.recent > 0 || !(lane.loadedCount > 0 || this.hasDueBacklog(Date.now()))) return false;
-    return gate.isFailing || gate.room(lane.requestsInFlight, performance.now()) <= 0;
+    const { backlog } = this.context;
+    if (this.recent > 0 || backlog.count === 0) return false;
+    if (gate.room(lane.requestsInFlight, performance.now()) <= 0) return true;
+    return gate.isFailing && (lane.loadedCount > 0 || backlog.loading || this.hasDueBacklog(Date.now()));
   }
 
   /** Whether it sends fast enough for a wait to beat parking. Alone, it also gets a moment to start. */
