@@ -3,7 +3,7 @@ import { compare, type Setting } from './compare.js';
 import { outfall } from './contenders/outfall.js';
 import { parseOptions } from './options.js';
 import { describeOrigin, publish } from './report/publish.js';
-import { comparisonOf, renderReport, type Result } from './report/report.js';
+import { renderReport, type Result } from './report/report.js';
 import { runMeasurement } from './run-measurement.js';
 import { Servers } from './servers.js';
 import { rateOf, type RunResult } from './session.js';
@@ -17,21 +17,21 @@ async function main(args: string[], signal: AbortSignal): Promise<void> {
   let servers: Servers | undefined;
   const startServers = async (): Promise<Servers> => (servers ??= await Servers.start(progress, signal));
   const setting: Setting = { options, servers: startServers, progress, signal };
-  const outfallsRuns = new Map<Workload, RunResult[]>();
+  const outfallsRuns = new Map<Workload, readonly RunResult[]>();
   const results: Result[] = [];
 
   const runWorkload = async (workload: Workload): Promise<Result> => {
-    const runs = await compare(workload, setting);
+    const comparison = await compare(workload, setting);
     outfallsRuns.set(
       workload,
-      runs.filter(({ contender }) => contender === outfall.name),
+      comparison.runs.filter(({ contender }) => contender === outfall.name),
     );
-    return comparisonOf(workload, runs, (workload.baseline && outfallsRuns.get(workload.baseline)) ?? []);
+    return comparison;
   };
   const rateIn = async (workload: Workload): Promise<number> => {
     if (!outfallsRuns.get(workload)?.length) {
       const alone = { ...options, contenders: [outfall], profileFolder: undefined };
-      outfallsRuns.set(workload, await compare(workload, { ...setting, options: alone }));
+      outfallsRuns.set(workload, (await compare(workload, { ...setting, options: alone })).runs);
     }
     return summarise((outfallsRuns.get(workload) ?? []).map(rateOf)).median;
   };

@@ -8,7 +8,7 @@ const NEIGHBOURS = 100;
 const ZONES_APART = 10;
 
 /** With one partition, all drains share it. */
-export const ALONE: Workload = {
+const ALONE: Workload = {
   ...BULK,
   name: 'alone',
   samples: () =>

@@ -10,10 +10,9 @@ it('reads workloads and flags', () => {
   });
 });
 
-it('runs a workload after its baseline', () => {
+it('runs a workload once, however it is spelt', () => {
   const names = (...args) => parseOptions(args).workloads.map(({ name }) => name);
-  expect(names('many-drains')).toEqual(['firehose', 'many drains']);
-  expect(names('many drains', 'firehose')).toEqual(['firehose', 'many drains']);
+  expect(names('many-drains', 'many drains')).toEqual(['many drains']);
 });
 
 it.each([

@@ -62,7 +62,7 @@ function read(args: string[]): Options {
     throw new Error('--profile needs a workload, a backlog, "ten times" or "idle".');
   }
   return {
-    workloads: [...new Set(workloads.flatMap((one) => (one.baseline ? [one.baseline, one] : [one])))],
+    workloads: [...new Set(workloads)],
     measurements: chosen.filter((one) => 'measure' in one),
     contenders: only === undefined ? CONTENDERS : [named(CONTENDERS, only)],
     rounds,

@@ -8,7 +8,7 @@ import { MATCHING } from './measurements/matching.js';
 import { OPEN_WINDOWS } from './measurements/open-windows.js';
 import { TENFOLD } from './measurements/tenfold.js';
 import { UP } from './measurements/up.js';
-import { ALONE, BESIDE_DEAD, BESIDE_HANGING } from './neighbour-workloads.js';
+import { BESIDE_DEAD, BESIDE_HANGING } from './neighbour-workloads.js';
 import { FIREHOSE, MANY_DRAINS } from './selective-workloads.js';
 import { KAFKA_SOURCE, SYSLOG } from './source-workloads.js';
 import { BULK, GITHUB, LATENCY, SINGLE, type Workload } from './workloads.js';
@@ -26,7 +26,6 @@ export const BENCHMARKS: readonly (Workload | Measurement)[] = [
   SYSLOG,
   KAFKA_SOURCE,
   LATENCY,
-  ALONE,
   BESIDE_DEAD,
   BESIDE_HANGING,
   BACKLOG,

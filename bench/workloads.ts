@@ -34,7 +34,7 @@ export interface Workload {
   readonly baseline?: Workload;
   /**
    * Outfall's figure over the relay's or the baseline's: a floor for a rate, a ceiling for a latency.
-   * Without it the workload is only a baseline for others, and the relay does not run.
+   * Without it the workload is only a baseline for others.
    */
   readonly mustReach: number | undefined;
 }

@@ -35,7 +35,7 @@ describe('renderResults', () => {
       ),
     ]);
     expect(table.replace(/ +/g, ' ')).toContain(
-      '| more | events/s | - | 500 | 0.50 | at least 0.7 × single | no |',
+      '| more | events/s | 1,000 | 500 | 0.50 | at least 0.7 × single | no |',
     );
   });
 

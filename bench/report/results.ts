@@ -27,7 +27,7 @@ interface Figure {
 export interface Speed {
   readonly name: string;
   readonly figure: Figure;
-  readonly relays: readonly number[];
+  readonly theirs: readonly number[];
   readonly ours: readonly number[];
   readonly against: string;
   readonly ratio: number | undefined;
@@ -61,10 +61,9 @@ function median(values: readonly (number | undefined)[], decimals: number): stri
 export function speedsOf(comparison: Comparison): Speed[] {
   const { name, mustReach, isPaced, baseline } = comparison;
   return (isPaced ? LATENCY : RATE).map((figure) => {
-    const relays = runsOf(comparison, relay.name).map(figure.of);
-    const theirs = baseline ? baseline.runs.map(figure.of) : relays;
+    const theirs = (baseline?.runs ?? runsOf(comparison, relay.name)).map(figure.of);
     const ours = runsOf(comparison, outfall.name).map(figure.of);
-    const speed = { name, figure, relays, ours, mustReach, against: baseline?.name ?? relay.name };
+    const speed = { name, figure, theirs, ours, mustReach, against: baseline?.name ?? relay.name };
     if (mustReach === undefined || theirs.length === 0 || ours.length === 0)
       return { ...speed, ratio: undefined, isMet: undefined };
     const ratio = summarise(ours).median / summarise(theirs).median;
@@ -72,8 +71,8 @@ export function speedsOf(comparison: Comparison): Speed[] {
   });
 }
 
-function speedRow({ name, figure, relays, ours, against, ratio, mustReach, isMet }: Speed): string[] {
-  const cells = [name, figure.name, ...[relays, ours].map((one) => medianAndRange(one, figure.decimals))];
+function speedRow({ name, figure, theirs, ours, against, ratio, mustReach, isMet }: Speed): string[] {
+  const cells = [name, figure.name, ...[theirs, ours].map((one) => medianAndRange(one, figure.decimals))];
   if (mustReach === undefined) return cells;
   const target = `${figure.lowerIsBetter ? 'at most' : 'at least'} ${mustReach}${against === relay.name ? '' : ` × ${against}`}`;
   return ratio === undefined
@@ -115,7 +114,7 @@ export function renderResults(comparisons: readonly Comparison[]): string {
   return [
     'The median of the rounds, with their range:',
     renderTable(
-      ['Workload', 'Figure', 'Plain relay', 'Outfall', 'Ratio', 'Must reach', 'Met'],
+      ['Workload', 'Figure', 'Relay, or baseline', 'Outfall', 'Ratio', 'Must reach', 'Met'],
       comparisons.flatMap(speedsOf).map(speedRow),
     ),
     `CPU time and bytes on disk are for each event, and the median. Peak memory (limit ${MEMORY_LIMIT_MB} MB) and the wait for ` +
