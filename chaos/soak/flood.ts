@@ -78,7 +78,10 @@ export async function flood(eventsPerSecond: number, around: Surroundings): Prom
   const dead = await floodBeside('Into dead drains, beside it', 'doomed', DEAD_MS);
 
   const checks: [failed: boolean, breach: string][] = [
-    [[...alone.answers.keys()].some((status) => status !== 202), 'The lone flood was refused.'],
+    [
+      [...alone.answers.keys()].some((status) => status !== 202),
+      'The lone flood was refused. If with 503, lower --rate.',
+    ],
     [alone.waits.max < 10, 'The flood hardly outran the filter, so this shows nothing. Raise --rate.'],
     [!beside.answers.has(429), 'The flood was never held back.'],
     [
@@ -90,7 +93,7 @@ export async function flood(eventsPerSecond: number, around: Surroundings): Prom
   ];
   return {
     report: renderTable(
-      ['Flood', 'Seconds', '202', '429', 'Median wait, s', 'Longest wait, s'],
+      ['Flood', 'Seconds', '202', '429', 'Other', 'Median wait, s', 'Longest wait, s'],
       [alone, beside, dead].map(rowOf),
     ),
     breaches: checks.filter(([failed]) => failed).map(([, breach]) => breach),
@@ -99,7 +102,9 @@ export async function flood(eventsPerSecond: number, around: Surroundings): Prom
 
 function rowOf({ name, durationMs, answers, waits }: Phase): string[] {
   const counts = [durationMs / 1000, answers.get(202) ?? 0, answers.get(429) ?? 0];
-  return [name, ...counts.map(String), waits.median.toFixed(1), waits.max.toFixed(1)];
+  const others = [...answers].filter(([status]) => status !== 202 && status !== 429);
+  const other = others.map(([status, events]) => `${events} × ${status || 'no answer'}`).join(', ') || '0';
+  return [name, ...counts.map(String), other, waits.median.toFixed(1), waits.max.toFixed(1)];
 }
 
 /** No index can narrow a negated search, and none of these ever matches. */

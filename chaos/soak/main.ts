@@ -17,7 +17,7 @@ await runCommand(([name, ...args]) => {
     return (around) => soak({ minutes, eventsPerSecond }, around);
   }
   if (name === 'flood') {
-    const { values } = parseArgs({ args, options: { rate: { type: 'string', default: '2000' } } });
+    const { values } = parseArgs({ args, options: { rate: { type: 'string', default: '3500' } } });
     const eventsPerSecond = wholeNumber('rate', values.rate, 200, 50_000);
     return (around) => flood(eventsPerSecond, around);
   }
