@@ -84,7 +84,7 @@ it('publishes one benchmark without changing the figures or ratios of another', 
     '`firehose`: from another.',
     '`many drains`: from one machine.',
     '| firehose | events/s | 1,000 | 2,000 | 2.00 | at least 1 | yes |',
-    '| many drains | events/s | - | 500 | 0.50 | at least 0.7 × firehose | no |',
+    '| many drains | events/s | 1,000 | 500 | 0.50 | at least 0.7 × firehose | no |',
   ]);
   const chart = await readFile(join(docs, 'images/performance.svg'), 'utf8');
   expect(chart.match(/width="\d+" height="16"|[\d.]+ × [^<]+/g)).toEqual([
