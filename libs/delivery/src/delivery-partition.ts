@@ -236,11 +236,15 @@ export class DeliveryPartition implements PartitionHandler {
     }
   }
 
-  private holdsUpNobody(waitedFor: DrainRunner): boolean {
-    return this.residentIds.every((drainId) => {
+  /** The residents that a wait would hold up, as far as two: one of those is not the one that is waited for. */
+  private firstAbleToSend(): (DrainRunner | undefined)[] {
+    const able: (DrainRunner | undefined)[] = [];
+    for (const drainId of this.residentIds) {
       const runner = this.shards.get(drainId)?.runner;
-      return runner === waitedFor || runner?.isStuck;
-    });
+      if (!runner?.isStuck) able.push(runner);
+      if (able.length === 2) break;
+    }
+    return able;
   }
 
   /**
@@ -254,8 +258,9 @@ export class DeliveryPartition implements PartitionHandler {
     while (!this.finishing && !signal.aborted) {
       const overBudget = betweenBlocks && this.context.budget.full;
       if (overBudget) for (const { runner } of this.shards.values()) if (runner) this.crowded.add(runner);
+      const able = this.crowded.size > 0 ? this.firstAbleToSend() : [];
       for (const runner of this.crowded) {
-        const alone = this.holdsUpNobody(runner);
+        const alone = able.every((one) => one === runner);
         const patienceMs = alone ? PATIENCE_ALONE_MS : PATIENCE_SHARED_MS;
         const patient = Date.now() < writtenAt + patienceMs && runner.isWorthWaitingFor(alone);
         if (patient && (overBudget || runner.isSupplied)) continue;
