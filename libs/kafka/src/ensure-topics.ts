@@ -64,11 +64,11 @@ export async function ensureTopics(
 
 /** The number that every partitioned topic has reached. */
 export async function countPartitions(admin: Admin, prefix: string): Promise<number> {
-  const partitioned = planTopics(Infinity).filter(({ partitions }) => partitions === Infinity);
-  const { topics } = await admin.fetchTopicMetadata({
-    topics: partitioned.map(({ topic }) => prefix + topic),
-  });
-  return Math.min(...topics.map(({ partitions }) => partitions.length));
+  const planned = new Map(planTopics(Infinity).map(({ topic, partitions }) => [prefix + topic, partitions]));
+  // All are asked for, since the answer replaces the metadata that other calls on this connection rely on.
+  const { topics } = await admin.fetchTopicMetadata({ topics: [...planned.keys()] });
+  const partitioned = topics.filter(({ name }) => planned.get(name) === Infinity);
+  return Math.min(...partitioned.map(({ partitions }) => partitions.length));
 }
 
 async function shapesOfExisting(admin: Admin, prefix: string): Promise<Map<string, Shape>> {

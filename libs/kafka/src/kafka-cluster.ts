@@ -100,7 +100,11 @@ export class KafkaCluster {
   /** Deletes the records before each partition's offset. */
   async deleteBefore(topic: Topic, offsets: ReadonlyMap<number, number>): Promise<void> {
     const partitions = [...offsets].map(([partition, offset]) => ({ partition, offset: String(offset) }));
-    await this.admin.use((admin) => admin.deleteTopicRecords({ topic: this.nameOf(topic), partitions }));
+    await this.admin.use(async (admin) => {
+      // KafkaJS would take the leaders from whatever metadata it last saw, which may lack the topic.
+      await admin.fetchTopicOffsets(this.nameOf(topic));
+      await admin.deleteTopicRecords({ topic: this.nameOf(topic), partitions });
+    });
   }
 
   async close(): Promise<void> {
