@@ -29,7 +29,10 @@ const store = s3EmulatorForSuite();
 const uploads = { holding: false, held: 0 };
 const gateway = receiverForSuite(async ({ path, headers, body }, response) => {
   if (uploads.holding) return uploads.held++;
-  const { status } = await fetch(store.url + path, { method: 'PUT', headers, body });
+  // The store may close, at the end of the suite, while a repeated upload is on its way.
+  const { status } = await fetch(store.url + path, { method: 'PUT', headers, body }).catch(() => ({
+    status: 502,
+  }));
   return response.writeHead(status).end();
 });
 

@@ -86,6 +86,8 @@ export function s3EmulatorForSuite() {
     };
     server = new (require('s3rver'))(options);
     emulator.url = `http://127.0.0.1:${(await server.run()).port}`;
+    // It would otherwise close an idle connection just as a stalled test process uses it again.
+    server.httpServer.keepAliveTimeout = 0;
   });
   afterAll(async () => {
     server.httpServer.closeAllConnections();
