@@ -1,7 +1,7 @@
 import { randomInt } from 'node:crypto';
 import { createServer } from 'node:net';
 import { join } from 'node:path';
-import { type Log, UserError } from '#common';
+import { codeOf, type Log, UserError } from '#common';
 import { z } from 'zod';
 import { readNote, writeAtomically } from './files.js';
 
@@ -13,6 +13,7 @@ const [LOWEST, HIGHEST] = [20_000, 32_768];
 
 /** A server binds its port only seconds after it is chosen; until then the port still looks free. */
 const offered = new Set<number>();
+const CLAIMED_MS = 120_000;
 
 export function isFree(port: number): Promise<boolean> {
   return new Promise((resolve) => {
@@ -22,12 +23,28 @@ export function isFree(port: number): Promise<boolean> {
   });
 }
 
+/**
+ * Tells other processes on this machine that the port is spoken for, until its server has had time to start.
+ * The mark is an abstract socket, which ends with this process. Only Linux has those.
+ */
+export function claimPort(port: number): Promise<boolean> {
+  if (process.platform !== 'linux') return Promise.resolve(true);
+  return new Promise((resolve) => {
+    const mark = createServer((socket) => socket.destroy()).unref();
+    mark.once('error', (error) => resolve(codeOf(error) !== 'EADDRINUSE'));
+    mark.listen(`\0outfall-port-${port}`, () => {
+      setTimeout(() => mark.close(), CLAIMED_MS).unref();
+      resolve(true);
+    });
+  });
+}
+
 export async function freePort(): Promise<number> {
   for (let tries = 0; tries < 200; tries++) {
     const port = randomInt(LOWEST, HIGHEST);
     if (offered.has(port)) continue;
     offered.add(port);
-    if (await isFree(port)) return port;
+    if ((await claimPort(port)) && (await isFree(port))) return port;
   }
   throw new UserError(`Found no free port on ${LOOPBACK} between ${LOWEST} and ${HIGHEST}.`);
 }
