@@ -28,6 +28,18 @@ async function play(options: Record<string, unknown>, ids: number[], fields?: (i
   return { scene, drain, parked, status: () => scene.owner.shards.get(drain)!.status() };
 }
 
+it('rests as long as a receiver asks after a success, at no cost in attempts', async () => {
+  const startedAt = [];
+  const script = new Script(() => {
+    startedAt.push(performance.now());
+    return { ...DELIVERED, restMs: 150 };
+  });
+  const { scene } = await play(script.drain({ concurrency: 1 }), [0, 1]);
+  await scene.settled();
+  expect(script.sent).toEqual([[0], [1]]);
+  expect(startedAt[1] - startedAt[0]).toBeGreaterThanOrEqual(150);
+});
+
 it('reads ever more of its backlog at once, while the reads are what holds it back', async () => {
   const script = new Script(() => DELIVERED);
   const scene = new Scene();

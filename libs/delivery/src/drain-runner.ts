@@ -281,7 +281,7 @@ export class DrainRunner implements Sender, BacklogListener {
         setTimeout(conclude, HOLD_POLL_MS, outcome);
         return;
       }
-      noteResult(isHealthy(outcome));
+      noteResult(outcome);
       if ((outcome.kind === 'too_large' || outcome.kind === 'one_refused') && part.length > 1) {
         run.split(part);
       } else if (outcome.kind === 'rejected' && outcome.unseen) {

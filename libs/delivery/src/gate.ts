@@ -1,9 +1,14 @@
 import type { Drain } from '#catalog';
 import type { WaitReason } from '#telemetry';
+import type { Outcome } from '#transports';
 import type { StoredOutage } from './backlog/outages.js';
 import { Breaker, type BreakerPhase } from './breaker.js';
 import { afterFailure, hasOutlasted, type Outage } from './policy/outage.js';
 import type { ShardPacer } from './policy/shard-pacer.js';
+import { isHealthy } from './policy/verdicts.js';
+
+/** A receiver that needs longer can still refuse the next request. */
+const MAX_REST_MS = 60_000;
 
 /** Carries an outage's clock over a restart, which would otherwise put a retry limit off for ever. */
 export interface OutageMemory {
@@ -18,6 +23,8 @@ export class Gate {
   private breaker: Breaker | undefined;
   private outage: Outage | undefined;
   private stopping = false;
+  /** Monotonic. The receiver has asked for no request before then. */
+  private restUntil = 0;
   /** It was suspended at this revision, and the catalog does not say so yet. */
   private suspendedAt: number | undefined;
 
@@ -65,19 +72,22 @@ export class Gate {
   }
 
   rateWaitMs(monotonicNow: number): number {
-    return this.pacer.waitMs(monotonicNow);
+    return Math.max(this.pacer.waitMs(monotonicNow), this.restUntil - monotonicNow);
   }
 
   /** Gives the function that takes the request's result. */
-  noteStart(monotonicNow: number): (healthy: boolean) => void {
+  noteStart(monotonicNow: number): (outcome: Outcome) => void {
     const { reconnects } = this.drain.spec.policy;
     this.pacer.noteStart(monotonicNow);
     const { breaker, outage, drain } = this;
     const isTrial = breaker?.noteStart() ?? false;
-    return (healthy) => {
+    return (outcome) => {
+      const healthy = isHealthy(outcome);
       breaker?.noteResult(healthy, isTrial);
       if (drain !== this.drain) return;
       this.isFailing = !healthy;
+      if ('restMs' in outcome && outcome.restMs)
+        this.restUntil = performance.now() + Math.min(outcome.restMs, MAX_REST_MS);
       // Requests that were in flight together fail together, and count as one try.
       if (!healthy && reconnects && outage === this.outage) this.noteFailure();
     };
@@ -97,6 +107,7 @@ export class Gate {
     this.drain = drain;
     this.outage = undefined;
     this.isFailing = false;
+    this.restUntil = 0;
     this.setRate();
     if (!this.stopping) this.resetBreaker();
   }

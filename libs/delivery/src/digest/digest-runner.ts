@@ -6,7 +6,6 @@ import { countDueBefore, countEventsDueBefore, readEarliest, weighDueBefore } fr
 import type { Delivery } from '../delivery.js';
 import { Destination } from '../destination.js';
 import { Gate } from '../gate.js';
-import { isHealthy } from '../policy/verdicts.js';
 import type { Sender, SenderContext } from '../sender.js';
 import { endRows, readContents } from './digest-rows.js';
 import { type DigestState, saveDigestState, type SealedDigest } from './digest-state.js';
@@ -209,7 +208,7 @@ export class DigestRunner implements Sender {
     const message = { id: `msg_${drain.uid}_d${digest.endsAt}`, events, batched: true, digest };
     const outcome = await new Promise<Outcome>((resolve) => destination.send(message, resolve));
     if (this.abandoned) return false;
-    noteResult(isHealthy(outcome));
+    noteResult(outcome);
     const report = reportOf(outcome, destination, Math.round(performance.now() - startedAt));
     journal.countAttempt(digest.countOnly ? digest.count : events.length, report);
     if (report.result === 'failed') journal.recordAttempt(ids, sealed.attempts + 1, report);

@@ -79,6 +79,18 @@ it.each([
     { status: 429, headers: { 'retry-after': '2' }, body: '<html>' },
     { kind: 'retry', afterMs: 2000 },
   ],
+  [
+    { status: 200, headers: { 'x-ratelimit-remaining': '0', 'x-ratelimit-reset-after': '1.5' } },
+    { kind: 'delivered', restMs: 1500 },
+  ],
+  [
+    { status: 204, headers: { 'x-ratelimit-remaining': '0', 'x-ratelimit-reset-after': '2' } },
+    { kind: 'sent', restMs: 2000 },
+  ],
+  [
+    { status: 200, headers: { 'x-ratelimit-remaining': '1', 'x-ratelimit-reset-after': '2' } },
+    { kind: 'delivered', restMs: undefined },
+  ],
 ])('reads %j', async (reply, outcome) => {
   const { mock, send } = await open();
   mock.answerWith(reply);

@@ -24,9 +24,15 @@ const FAULTS_OF_THE_CHANNEL: ReadonlyMap<number | undefined, string> = new Map([
   [220_001, 'a forum channel needs thread_id in the url'],
 ]);
 
+function restAfter(answer: HttpAnswer): number | undefined {
+  if (headerOf(answer, 'x-ratelimit-remaining') !== '0') return undefined;
+  return parseRetryAfter(headerOf(answer, 'x-ratelimit-reset-after'), Date.now());
+}
+
 function classify(answer: HttpAnswer): Outcome {
-  if (answer.status === 204) return { kind: 'sent', status: answer.status };
+  if (answer.status === 204) return { kind: 'sent', status: answer.status, restMs: restAfter(answer) };
   const outcome = readStatus(answer, STATUSES);
+  if (outcome.kind === 'delivered') return { ...outcome, restMs: restAfter(answer) };
   if (outcome.kind === 'one_refused') {
     const fault = FAULTS_OF_THE_CHANNEL.get(numberInAnswer(answer, 'code'));
     return fault ? { ...outcome, kind: 'gone', error: `${outcome.error}: ${fault}` } : outcome;
@@ -65,7 +71,8 @@ drains:
       'Each event is an embed. Markdown is escaped and mentions are off, so nothing in an event pings anybody.',
       'An embed has at most 4,096 characters, and those of a batch share 6,000. `…` marks a cut.',
       ...CHAT_NOTES,
-      'After 400 the batch is split, and the event at fault becomes a dead letter. 401, 403, 404 and 410 suspend the drain. After 429 it waits as long as Discord asks.',
+      'After 400 the batch is split, and the event at fault becomes a dead letter. 401, 403, 404 and 410 suspend the drain.',
+      "When an answer says that the webhook's rate limit is used up, the next message waits for the reset, for a minute at most. After 429 it waits as long as Discord asks.",
       "It has been tested only against a mock of Discord's documented limits.",
     ],
   },
