@@ -39,12 +39,16 @@ export function claimPort(port: number): Promise<boolean> {
   });
 }
 
+async function takePort(port: number): Promise<boolean> {
+  if (!offered.has(port) && !(await claimPort(port))) return false;
+  offered.add(port);
+  return isFree(port);
+}
+
 export async function freePort(): Promise<number> {
   for (let tries = 0; tries < 200; tries++) {
     const port = randomInt(LOWEST, HIGHEST);
-    if (offered.has(port)) continue;
-    offered.add(port);
-    if ((await claimPort(port)) && (await isFree(port))) return port;
+    if (!offered.has(port) && (await takePort(port))) return port;
   }
   throw new UserError(`Found no free port on ${LOOPBACK} between ${LOWEST} and ${HIGHEST}.`);
 }
@@ -63,7 +67,7 @@ export async function choosePorts<Name extends string>(
       throw new UserError(`Port ${pinned} on ${LOOPBACK} is in use or not allowed. Free it, or pin another.`);
     }
     const last = kept[name];
-    const canKeep = last !== undefined && !Object.values(chosen).includes(last) && (await isFree(last));
+    const canKeep = last !== undefined && !Object.values(chosen).includes(last) && (await takePort(last));
     const port = pinned ?? (canKeep ? last : await freePort());
     if (pinned === undefined && last !== undefined && !canKeep) {
       log.warn({ folder, from: last, to: port }, `The ${name} port is taken; moving to another.`);
