@@ -86,8 +86,7 @@ export class Gate {
       breaker?.noteResult(healthy, isTrial);
       if (drain !== this.drain) return;
       this.isFailing = !healthy;
-      if ('restMs' in outcome && outcome.restMs)
-        this.restUntil = performance.now() + Math.min(outcome.restMs, MAX_REST_MS);
+      if (outcome.restMs) this.restUntil = performance.now() + Math.min(outcome.restMs, MAX_REST_MS);
       // Requests that were in flight together fail together, and count as one try.
       if (!healthy && reconnects && outage === this.outage) this.noteFailure();
     };

@@ -24,6 +24,8 @@ interface Answered {
   readonly status?: number;
   /** The start of what the receiver said. */
   readonly answer?: string;
+  /** The receiver says that it takes no further request for this long. */
+  readonly restMs?: number;
 }
 
 export interface Retry {
@@ -50,8 +52,6 @@ export interface Success {
   readonly except?: ReadonlyMap<number, Retry | Rejection>;
   /** The receiver dropped this many, and does not say which. None is sent again; history says so. */
   readonly partial?: { readonly refused: number; readonly error: string };
-  /** The receiver says that it takes no further request for this long. */
-  readonly restMs?: number;
 }
 
 /**

@@ -69,7 +69,7 @@ it.each([
   [{ status: 404 }, { kind: 'gone' }],
   [
     { status: 429, headers: { 'retry-after': '2' }, body: '{"retry_after": 1.25}' },
-    { kind: 'retry', afterMs: 1250 },
+    { kind: 'retry', afterMs: 1250, restMs: 1250 },
   ],
   [
     { status: 429, headers: { 'x-ratelimit-reset-after': '0.5' } },
@@ -88,11 +88,17 @@ it.each([
     { kind: 'sent', restMs: 2000 },
   ],
   [
-    { status: 200, headers: { 'x-ratelimit-remaining': '1', 'x-ratelimit-reset-after': '2' } },
-    { kind: 'delivered', restMs: undefined },
+    { status: 400, headers: { 'x-ratelimit-remaining': '0', 'x-ratelimit-reset-after': '2' } },
+    { kind: 'one_refused', restMs: 2000 },
   ],
 ])('reads %j', async (reply, outcome) => {
   const { mock, send } = await open();
   mock.answerWith(reply);
   expect(await send()).toMatchObject(outcome);
+});
+
+it('asks for no rest while its rate limit has room', async () => {
+  const { mock, send } = await open();
+  mock.answerWith({ status: 204, headers: { 'x-ratelimit-remaining': '1', 'x-ratelimit-reset-after': '2' } });
+  expect(await send()).toEqual({ kind: 'sent', status: 204 });
 });

@@ -24,15 +24,17 @@ const FAULTS_OF_THE_CHANNEL: ReadonlyMap<number | undefined, string> = new Map([
   [220_001, 'a forum channel needs thread_id in the url'],
 ]);
 
-function restAfter(answer: HttpAnswer): number | undefined {
-  if (headerOf(answer, 'x-ratelimit-remaining') !== '0') return undefined;
-  return parseRetryAfter(headerOf(answer, 'x-ratelimit-reset-after'), Date.now());
+/** The rate limit is the webhook's, so it holds back every message, whatever became of this one. */
+function classify(answer: HttpAnswer): Outcome {
+  const outcome = outcomeOf(answer);
+  if (outcome.kind === 'retry' && answer.status === 429) return { ...outcome, restMs: outcome.afterMs };
+  if (headerOf(answer, 'x-ratelimit-remaining') !== '0') return outcome;
+  return { ...outcome, restMs: parseRetryAfter(headerOf(answer, 'x-ratelimit-reset-after'), Date.now()) };
 }
 
-function classify(answer: HttpAnswer): Outcome {
-  if (answer.status === 204) return { kind: 'sent', status: answer.status, restMs: restAfter(answer) };
+function outcomeOf(answer: HttpAnswer): Outcome {
+  if (answer.status === 204) return { kind: 'sent', status: answer.status };
   const outcome = readStatus(answer, STATUSES);
-  if (outcome.kind === 'delivered') return { ...outcome, restMs: restAfter(answer) };
   if (outcome.kind === 'one_refused') {
     const fault = FAULTS_OF_THE_CHANNEL.get(numberInAnswer(answer, 'code'));
     return fault ? { ...outcome, kind: 'gone', error: `${outcome.error}: ${fault}` } : outcome;
