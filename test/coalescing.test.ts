@@ -37,6 +37,8 @@ beforeAll(() => {
       await Promise.all([outfall.post('steady', { entity_id: 'file', data: { n } }), pause(200)]);
     }
   })();
+  // Its test reports a failure. When that test is filtered out, Outfall may stop under it.
+  steadyTraffic.catch(() => undefined);
 });
 
 it("does what the manual's example says, and tells the story of a member", async () => {

@@ -145,6 +145,10 @@ describe.runIf(needs('chromium'))('in Chromium', () => {
 
   test('other text is USQL, with its mistakes marked, and an id opens its event', async () => {
     await outfall.post('app', { type: 'note', data: { price: 0 } });
+    await until(
+      'history to have it',
+      async () => (await apiOf(outfall).call('ListEvents')).events.length === 2,
+    );
     const page = await open('/events', PHONE);
     await sees(page, '2 events');
     await search(page, 'data.price>1');

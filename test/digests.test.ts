@@ -52,7 +52,7 @@ it("sends Papertrail's alerts, and tells which events a drain skipped", async ()
 
   const story = await until('the story', async () => {
     const { stdout } = await outfall.cli('event', 'one');
-    return !stdout.includes(': waiting') && stdout;
+    return stdout.includes('counts: ') && !stdout.includes(': waiting') && stdout;
   });
   expect(story).toMatch(/burst: skipped at \S+, because its interval had fewer matches than min_count/);
   expect(story).toMatch(/counts: delivered/);

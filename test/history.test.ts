@@ -69,7 +69,11 @@ test('tells, drain by drain, what became of an event', async () => {
 
 test('knows an event the moment after it was accepted, and by its generated event_id', async () => {
   const [id] = await send({ event_type: 'stray' });
-  const [story] = (await stories(id)).events;
+  const answer = await until('history to keep up', async () => {
+    const answer = await stories(id);
+    return !JSON.stringify(answer).includes('History is behind') && answer;
+  });
+  const [story] = answer.events;
   expect(story).toMatchObject({ id, event_id: expect.stringMatching(/^evt_/) });
   await until('its outcome', async () =>
     (await outfall.cli('event', story.event_id)).stdout.includes('no drain matched'),

@@ -49,5 +49,9 @@ it('runs a command for each of a few events, and once for many', async () => {
 it('ends a command at its timeout, and says so', async () => {
   await outfall.post('app', { type: 'stuck', event_id: 'stuck-1' });
   await until('its dead letter', async () => (await outfall.sql('SELECT 1 FROM dead_letters')).length === 1);
-  expect((await outfall.cli('event', 'stuck-1')).stdout).toContain('timeout');
+  const story = await until('its story', async () => {
+    const { stdout } = await outfall.cli('event', 'stuck-1');
+    return stdout.includes('dead-lettered') && stdout;
+  });
+  expect(story).toContain('timeout');
 });

@@ -117,6 +117,8 @@ describe('metrics', () => {
         valueIn(text, 'outfall_backlog_age_seconds') > 0 &&
         valueIn(text, 'outfall_mailbox_deliveries') === 1 &&
         valueIn(text, 'outfall_kept_dead_letters') === 1 &&
+        valueIn(text, 'outfall_stage_lag_blocks{stage="delivery-host"}') === 0 &&
+        valueIn(text, 'outfall_drains{state="active"}') > 0 &&
         text
       );
     });

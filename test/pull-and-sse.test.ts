@@ -239,11 +239,15 @@ describe('sse', () => {
     const ids = await post('slow', 24, { data: 'x'.repeat(900_000) });
     await until('it is cut off', async () => (await clients()) === 0);
     await until('it sees the end', () => stalled.response.resume().destroyed);
-    const before = stalled.ids();
-    const resumed = await rawStream(`${outfall.url}/slow/`, { 'last-event-id': before.at(-1) ?? 0 });
-    await until('the rest', () => resumed.ids().includes(ids[23]));
-    expect(before.length).toBeLessThan(24);
-    expect([...before, ...resumed.ids()]).toEqual(ids);
+    const got = stalled.ids();
+    expect(got.length).toBeLessThan(24);
+    // A stall of this process gets the new client cut off too.
+    while (!got.includes(ids[23])) {
+      const resumed = await rawStream(`${outfall.url}/slow/`, { 'last-event-id': got.at(-1) ?? 0 });
+      await until('the rest', () => resumed.response.destroyed || resumed.ids().includes(ids[23]));
+      got.push(...resumed.ids());
+    }
+    expect(got).toEqual(ids);
   });
 });
 

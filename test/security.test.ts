@@ -211,7 +211,10 @@ describe('secrets', () => {
       'a dead letter',
       async () => (await call(deadLetters.listDeadLetters)).deadLetters.length > 0,
     );
-    const story = JSON.stringify(await call(events.getEventStory, { id: String(id) }));
+    const story = await until('the echo in its story', async () => {
+      const told = JSON.stringify(await call(events.getEventStory, { id: String(id) }));
+      return told.includes('/echo/') && told;
+    });
     expect(story).toContain('/echo/***');
 
     const tables = await outfall.sql('SELECT tablename FROM pg_tables WHERE schemaname = current_schema()');

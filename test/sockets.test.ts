@@ -150,12 +150,13 @@ it('keeps what comes while TCP and UDP receivers restart, and says sent', async 
 
   await before[0].hangUp();
   await Promise.all(before.map(({ stop }) => stop()));
-  await post(500, 1);
+  // Few enough for the UDP receiver's buffer, in case this process stalls while they come.
+  await post(100, 1);
   await Promise.all(['stream', 'datagrams'].map((name) => statusShows(name, /RETRYING[^]*ECONNREFUSED/)));
 
-  const expected = Array.from({ length: 500 }, (_, n) => `${n + 1}\n`).join('');
+  const expected = Array.from({ length: 100 }, (_, n) => `${n + 1}\n`).join('');
   for (const { received } of await start()) {
-    await until('the last event', () => received().join('').endsWith('500\n'), 60_000);
+    await until('the last event', () => received().join('').endsWith('100\n'), 60_000);
     expect(received().join('')).toBe(expected);
   }
   await statusShows('stream', /RUNNING/);

@@ -241,7 +241,7 @@ test('a tail that is not read drops events, and counts each', async () => {
 
 test('a tenant finds none of the events of another', async () => {
   await send({ event_id: 'ours' });
-  await story('ours');
+  await until('its story', () => story('ours'));
   expect((await outfall.cli('tenant', 'add', 'acme')).code).toBe(0);
   const other = new GrpcCaller((await outfall.program().ready()).grpc, TOKEN).actFor('acme');
   onTestFinished(() => other.close());

@@ -13,6 +13,7 @@ import {
 import { sharedStack } from './shared-stack.js';
 import { silentLog } from './silent-log.js';
 import { uniqueName } from './unique-name.js';
+import { until } from './until.js';
 
 /** Closes `resource` when the test ends, the last one first. */
 export function closeAfterTest<T extends { close(): Promise<void> }>(resource: T): T {
@@ -37,6 +38,8 @@ export async function testCluster(options: Partial<ClusterOptions> = {}): Promis
     const topics = planTopics(1).map(({ topic }) => kafka.nameOf(topic));
     onTestFinished(() => withAdmin(kafka, (admin) => admin.deleteTopics({ topics })));
   }
+  // A new topic has no leader for a moment. Stages try again, but a test that calls once would fail.
+  for (const { topic } of planTopics(1)) await until('a leader', () => kafka.ping(topic).then(() => true));
   return kafka;
 }
 

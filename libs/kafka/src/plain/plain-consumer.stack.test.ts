@@ -99,7 +99,7 @@ it('starts a new group at the end with latest, and reports what Kafka deleted wh
   await producePlain(topic, values('old'));
   const first = await consume(topic, { start: 'latest' });
   await producePlain(topic, values('new'));
-  await until('the new record', () => first.seen.values.length > 0);
+  await until('the new record to be committed', async () => (await first.committed()) === 2);
   await first.consumer.stop();
   expect(first.seen.values).toEqual(['new']);
 

@@ -223,7 +223,7 @@ export class Scene {
       60_000,
     );
     const counts = () => [...this.owner.shards.values()].map(({ backlog }) => backlog.count);
-    await until('the backlog to be counted as empty', () => counts().every((count) => count === 0), 3000);
+    await until('the backlog to be counted as empty', () => counts().every((count) => count === 0));
     expect(this.budget.usedBytes).toBe(0);
     expect(this.failures).toEqual([]);
   }

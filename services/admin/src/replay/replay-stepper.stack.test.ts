@@ -98,7 +98,7 @@ it('lets one copy work a job at a time, and two jobs send a dead letter once', a
   await slow;
 
   const second = await start();
-  await database.query('UPDATE replays SET next_step_at = now() WHERE id = $1', [second]);
+  await database.query(`UPDATE replays SET next_step_at = now() - interval '1 hour' WHERE id = $1`, [second]);
   await stepperWith(write).step(Date.now());
   expect((await finish(first)).tallies).toEqual({ delivered: 3 });
   expect((await finish(second)).tallies).toEqual({ gone: 3 });
