@@ -8,12 +8,13 @@ const headersOf = ({ headers }) => Object.fromEntries(headers.map(({ name, value
 
 describe('a test of a drain', () => {
   it('shows the request that the receiver got, with secrets masked, and its answer', async () => {
-    await addDrain('probed', { url: `${receiver.url}/probed/path-s3cret`, headers: { 'x-pin': '42' } });
+    // A pin of digits would now and then be masked in the event's time too.
+    await addDrain('probed', { url: `${receiver.url}/probed/path-s3cret`, headers: { 'x-pin': 'Q7' } });
     const event = '{"type":"other","data":{"n":9007199254740993}}';
     const { request, answer, selected } = await call(drains.testDrain, { name: 'probed', event });
     const [received] = requestsTo('/probed/path-s3cret');
     expect(String(received.body)).toContain('{"n":9007199254740993}');
-    expect(received.headers['x-pin']).toBe('42');
+    expect(received.headers['x-pin']).toBe('Q7');
     expect(request).toMatchObject({ method: 'POST', url: `${receiver.url}/***`, body: received.body });
     expect(headersOf(request)).toMatchObject({
       'x-pin': '***',
